@@ -1,0 +1,3 @@
+from gearlab.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Gear geometry and identification: pure numpy and pydantic, no I/O."""

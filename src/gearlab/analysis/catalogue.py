@@ -1,0 +1,146 @@
+"""Standard sizes, pressure angles and tooth systems, each weighted by how often it is met.
+
+The weights are judgement, not a census. They only decide between designs that the readings
+fit about equally well, so they are kept mild.
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from gearlab.units import MM_PER_INCH
+
+Family = Literal["metric", "inch"]
+
+FIRST_CHOICE = 1.0  # stocked by every cutter maker
+SECOND_CHOICE = 0.35  # in the standards, but to be avoided
+RARE = 0.1  # withdrawn, or kept for one trade
+CIRCULAR = 0.015  # racks and their pinions, and gears from cast patterns
+
+
+@dataclass(frozen=True, slots=True)
+class Size:
+    name: str
+    module_mm: float
+    family: Family
+    weight: float
+    diametral_pitch: float | None = None
+
+
+def module_size(module_mm: float, weight: float = FIRST_CHOICE) -> Size:
+    return Size(f"module {module_mm:g}", module_mm, "metric", weight)
+
+
+def diametral_pitch_size(pitch: float, weight: float = FIRST_CHOICE) -> Size:
+    return Size(f"{pitch:g} DP", MM_PER_INCH / pitch, "inch", weight, pitch)
+
+
+def circular_pitch_size(name: str, pitch_mm: float, family: Family, weight: float) -> Size:
+    return Size(f"{name} circular pitch", pitch_mm / math.pi, family, weight)
+
+
+@dataclass(frozen=True, slots=True)
+class ToothSystem:
+    """Heights are multiples of the module."""
+
+    name: str
+    addendum: float
+    clearance: float
+    metric_weight: float
+    inch_weight: float
+    extra_clearance_mm: float = 0.0
+    modules_mm: tuple[float, float] = (0.0, math.inf)
+
+
+_MODULES = {
+    # ISO 54 series I, and the sizes under 1 that DIN 780 and JIS B 1701 both prefer.
+    FIRST_CHOICE: "0.3 0.4 0.5 0.6 0.8 1 1.25 1.5 2 2.5 3 4 5 6 8 10 12",
+    # Series II, and first-choice sizes too fine or coarse to be met often with a caliper.
+    SECOND_CHOICE: "0.1 0.2 0.25 0.7 0.75 0.9 1.75 2.25 2.75 3.5 4.5 5.5 7 9 16 20 25",
+    RARE: "0.11 0.12 0.14 0.15 0.16 0.18 0.22 0.28 0.35 0.45 0.55 0.65 0.85 0.95 1.125 1.375 "
+    "3.25 3.75 4.25 4.75 5.25 5.75 6.5 11 13 14 15 18 22 28 32 36 40 45 50",
+}
+_DIAMETRAL_PITCHES = {
+    FIRST_CHOICE: "3 4 5 6 8 10 12 16 20 24 32 48 64",
+    SECOND_CHOICE: "2 2.5 7 9 14 18 40 72 80 96 120",
+    RARE: "1 1.25 1.5 1.75 2.25 2.75 3.5 11 22 26 28 30 36 38 150 200",
+}
+_CIRCULAR_PITCHES_IN = "1/16 1/10 1/8 3/16 1/4 5/16 3/8 1/2 5/8 3/4 7/8 1 5/4 3/2 2"
+_CIRCULAR_PITCHES_MM = (2, 2.5, 5, 10, 15, 20)
+# Fellows stub: the first pitch sets the size, the second the tooth's height.
+_FELLOWS = ((4, 5), (5, 7), (6, 8), (7, 9), (8, 10), (9, 11), (10, 12), (12, 14))
+
+SIZES = (
+    *(module_size(float(m), w) for w, row in _MODULES.items() for m in row.split()),
+    *(
+        diametral_pitch_size(float(pitch), weight)
+        for weight, row in _DIAMETRAL_PITCHES.items()
+        for pitch in row.split()
+    ),
+    *(
+        circular_pitch_size(f"{p} in", float(Fraction(p)) * MM_PER_INCH, "inch", CIRCULAR)
+        for p in _CIRCULAR_PITCHES_IN.split()
+    ),
+    *(circular_pitch_size(f"{p:g} mm", p, "metric", CIRCULAR) for p in _CIRCULAR_PITCHES_MM),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class PressureAngle:
+    degrees: float
+    metric_weight: float
+    inch_weight: float
+
+
+PRESSURE_ANGLES = (
+    PressureAngle(14.5, 0.05, 0.33),  # the old US standard, still sold for change gears
+    PressureAngle(15.0, 0.03, 0.004),  # the old continental standard
+    PressureAngle(17.5, 0.01, 0.004),
+    PressureAngle(20.0, 0.835, 0.565),
+    PressureAngle(22.5, 0.01, 0.004),
+    PressureAngle(25.0, 0.06, 0.09),  # heavily loaded gears
+    PressureAngle(30.0, 0.005, 0.003),  # mostly splines
+)
+
+TOOTH_SYSTEMS = (
+    ToothSystem("full depth (ISO 53 A to C, US coarse pitch)", 1.0, 0.25, 0.75, 0.55),
+    ToothSystem("deep root (ISO 53 D, fine metric)", 1.0, 0.4, 0.06, 0.01),
+    ToothSystem("older metric full depth", 1.0, 0.167, 0.09, 0.0),
+    ToothSystem("older US full depth", 1.0, 0.157, 0.0, 0.25),
+    ToothSystem("US full depth, shaved or ground", 1.0, 0.35, 0.0, 0.04),
+    ToothSystem("US fine pitch", 1.0, 0.2, 0.0, 0.6, 0.002 * MM_PER_INCH, (0.0, 1.271)),
+    ToothSystem("stub", 0.8, 0.3, 0.04, 0.02),
+    ToothSystem("US stub", 0.8, 0.2, 0.02, 0.05),
+    *(
+        ToothSystem(
+            f"Fellows stub {size}/{height}",
+            addendum=size / height,
+            clearance=0.25 * size / height,
+            metric_weight=0.0,
+            inch_weight=0.02,
+            modules_mm=(MM_PER_INCH / size - 1e-6, MM_PER_INCH / size + 1e-6),
+        )
+        for size, height in _FELLOWS
+        if (size, height) not in ((4, 5), (8, 10))  # these two are the US stub
+    ),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    sizes: tuple[Size, ...] = SIZES
+    pressure_angles: tuple[PressureAngle, ...] = PRESSURE_ANGLES
+    tooth_systems: tuple[ToothSystem, ...] = TOOTH_SYSTEMS
+
+    def size_of(self, module_mm: float) -> Size:
+        """The catalogue's size of this module, or a new one named as it was likely given."""
+        for size in self.sizes:
+            if math.isclose(size.module_mm, module_mm, rel_tol=1e-6):
+                return size
+        pitch = round(MM_PER_INCH / module_mm, 9)
+        is_pitch = pitch == round(pitch, 2) and module_mm != round(module_mm, 3)
+        return diametral_pitch_size(pitch) if is_pitch else module_size(module_mm)
+
+
+STANDARD = Catalogue()

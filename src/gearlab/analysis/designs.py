@@ -1,0 +1,181 @@
+"""The designs to be weighed, laid out as arrays: one column per size and pressure angle."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gearlab.analysis import priors
+from gearlab.analysis.catalogue import CIRCULAR, Catalogue, Size, ToothSystem, module_size
+from gearlab.analysis.readings import GearReadings
+
+Floats = NDArray[np.float64]
+
+NEVER = -1e4  # a log weight that vanishes without making NaN
+_SIZE_STEP = 0.1  # of itself, how far an odd size may lie from its first guess
+_ANGLE_STEP_RAD = math.radians(3)
+
+
+@dataclass(frozen=True, slots=True)
+class Designs:
+    """Rows 0 to 5 of `table` describe the columns; three blocks of tooth systems follow.
+
+    One array, because picking columns from it is the commonest step of a ranking.
+    A column with a step is a special: its size or angle may move by about that much.
+    """
+
+    table: Floats
+
+    @property
+    def size_index(self) -> Floats:
+        """Into `Grid.sizes`, or -1 for a special."""
+        return self.table[0, :]
+
+    @property
+    def module_mm(self) -> Floats:
+        return self.table[1, :]
+
+    @property
+    def pressure_angle_rad(self) -> Floats:
+        return self.table[2, :]
+
+    @property
+    def log_weight(self) -> Floats:
+        return self.table[3, :]
+
+    @property
+    def module_step_mm(self) -> Floats:
+        return self.table[4, :]
+
+    @property
+    def angle_step_rad(self) -> Floats:
+        return self.table[5, :]
+
+    @property
+    def addendum(self) -> Floats:
+        return self.table[6::3, :]
+
+    @property
+    def dedendum(self) -> Floats:
+        return self.table[7::3, :]
+
+    @property
+    def system_log_weight(self) -> Floats:
+        return self.table[8::3, :]
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A catalogue, narrowed to what the user has set. Columns rise in module."""
+
+    sizes: tuple[Size, ...]
+    hand_sizes: tuple[Size, ...]  # those that a hand calculation would try
+    systems: tuple[tuple[ToothSystem, ...], ...]  # of each size, and last of a special
+    standard: Designs
+    odd_sizes: Designs  # one column an angle, still without a module
+    odd_angles: Designs  # one column a size, still without an angle
+
+
+@lru_cache(maxsize=32)
+def grid_of(catalogue: Catalogue, module_mm: float | None, angle_deg: float | None) -> Grid:
+    chosen = catalogue.sizes if module_mm is None else (catalogue.size_of(module_mm),)
+    sizes = tuple(sorted(chosen, key=lambda size: size.module_mm))
+    any_size = module_size(2.0)
+    systems = tuple(_systems_of(size, catalogue) for size in (*sizes, any_size))
+    depth = max(len(of_size) for of_size in systems)
+    total = sum(size.weight for size in sizes)
+
+    def column(index: int, size: Size, angle: float, weight: float) -> list[float]:
+        head = [index, size.module_mm, math.radians(angle), math.log(weight), 0.0, 0.0]
+        return head + _system_rows(size, systems[index], depth)
+
+    def designs(columns: list[list[float]]) -> Designs:
+        return Designs(np.array(columns, dtype=float).reshape(-1, 6 + 3 * depth).T.copy())
+
+    standard = [
+        column(index, size, angle, size.weight / total * share)
+        for index, size in enumerate(sizes)
+        for angle, share in _angle_shares(size, catalogue, angle_deg)
+    ]
+    # An odd size at a rare angle is too rare to be worth a column.
+    odd_sizes = [
+        column(-1, any_size, angle, priors.ODD_SIZE * share)
+        for angle, share in _angle_shares(any_size, catalogue, angle_deg)
+        if module_mm is None and share >= 0.04
+    ]
+    odd_angles = [
+        [-1, *column(index, size, 20.0, priors.ODD_ANGLE * size.weight / total)[1:]]
+        for index, size in enumerate(sizes)
+        if angle_deg is None
+    ]
+    hand_sizes = tuple(size for size in sizes if size.weight > CIRCULAR) or sizes
+    return Grid(
+        sizes, hand_sizes, systems, designs(standard), designs(odd_sizes), designs(odd_angles)
+    )
+
+
+def _angle_shares(
+    size: Size, catalogue: Catalogue, angle_deg: float | None
+) -> list[tuple[float, float]]:
+    if angle_deg is not None:
+        return [(angle_deg, 1.0)]
+    weights = {
+        angle.degrees: angle.metric_weight if size.family == "metric" else angle.inch_weight
+        for angle in catalogue.pressure_angles
+    }
+    return [(degrees, weight / sum(weights.values())) for degrees, weight in weights.items()]
+
+
+def _system_weight(system: ToothSystem, size: Size) -> float:
+    return system.metric_weight if size.family == "metric" else system.inch_weight
+
+
+def _systems_of(size: Size, catalogue: Catalogue) -> tuple[ToothSystem, ...]:
+    return tuple(
+        replace(system, clearance=system.clearance + system.extra_clearance_mm / size.module_mm)
+        for system in catalogue.tooth_systems
+        if _system_weight(system, size) > 0
+        and system.modules_mm[0] <= size.module_mm <= system.modules_mm[1]
+    )
+
+
+def _system_rows(size: Size, systems: tuple[ToothSystem, ...], depth: int) -> list[float]:
+    total = sum(_system_weight(system, size) for system in systems)
+    rows: list[float] = []
+    for system in systems:
+        weight = _system_weight(system, size) / total
+        rows += [system.addendum, system.addendum + system.clearance, math.log(weight)]
+    return rows + [1.0, 1.25, NEVER] * (depth - len(systems))
+
+
+def specials(grid: Grid, readings: GearReadings) -> list[Floats]:
+    """Columns for "none of these", each started where the readings put it.
+
+    A step's bell curve stands in for a flat prior, so the weight is that prior's density
+    times the bell's area.
+    """
+    area = math.sqrt(2 * math.pi)
+    base_pitch_mm = readings.base_pitch_mm or 0.0
+
+    sized = grid.odd_sizes.table.copy()
+    if base_pitch_mm > 0:
+        sized[1] = base_pitch_mm / (math.pi * np.cos(sized[2]))
+    else:
+        last = readings.repeats[-1]
+        value_mm = readings.corrected_mm(last)
+        sized[1] = last.quantity.rough_module_mm(value_mm, readings.teeth, readings.helix_angle_deg)
+    sized[3] += math.log(area * _SIZE_STEP / priors.LOG_SIZE_RANGE)
+    sized[4] = _SIZE_STEP * sized[1]
+    if base_pitch_mm <= 0:
+        return [sized]
+
+    lowest, highest = (math.radians(angle) for angle in priors.ODD_ANGLES_DEG)
+    bounds_mm = [base_pitch_mm / (math.pi * math.cos(angle)) for angle in (lowest, highest)]
+    first, stop = grid.odd_angles.module_mm.searchsorted(bounds_mm)
+    angled = grid.odd_angles.table[:, first:stop].copy()
+    angled[2] = np.arccos(base_pitch_mm / (math.pi * angled[1]))
+    angled[3] += math.log(area * _ANGLE_STEP_RAD / (highest - lowest))
+    angled[5] = _ANGLE_STEP_RAD
+    return [sized, angled]

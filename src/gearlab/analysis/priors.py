@@ -1,0 +1,74 @@
+"""How real gears depart from their design, before any reading is seen.
+
+Each departure is a few bell curves with weights, so that the ranking has a closed form.
+Means and spreads are multiples of the module, on the quantity named.
+"""
+
+from typing import NamedTuple
+
+
+class Mode(NamedTuple):
+    name: str
+    weight: float
+    mean: float
+    spread: float
+
+
+class Thinning(NamedTuple):
+    name: str
+    weight: float
+    weight_if_worn: float
+    mean: float
+    spread: float
+    unevenness: float  # between spans, which touch the flank at different heights
+    cut_share: float  # how much of it came from feeding the cutter in, which deepens the root
+
+
+# The profile shift x. Half of all gears have none; pinions make the rest lean positive.
+SHIFT = (
+    Mode("none", 0.5, 0.0, 0.0),
+    Mode("shifted", 0.5, 0.15, 0.42),
+)
+
+# What a span lacks.
+THINNING = (
+    Thinning("none", 0.10, 0.01, 0.0, 0.004, 0.0007, 1.0),  # masters, prints, book examples
+    Thinning("backlash", 0.786, 0.15, 0.04, 0.022, 0.0007, 1.0),
+    Thinning("loose", 0.10, 0.24, 0.10, 0.06, 0.003, 1.0),  # fine pitches, change gears
+    Thinning("worn", 0.012, 0.59, 0.15, 0.12, 0.04, 0.3),
+    # Spans that contradict the diameters still give the base pitch by their difference.
+    Thinning("conflict", 0.002, 0.01, 0.0, 0.8, 0.003, 0.0),
+)
+
+# What the tip diameter has over its design value.
+TIP = (
+    Mode("as designed", 0.82, -0.005, 0.015),
+    Mode("turned down", 0.15, -0.2, 0.11),  # for clearance, or to widen a pointed tip
+    Mode("far off", 0.03, -0.35, 0.4),  # cut back hard, or a blank left oversize
+)
+TIP_TOLERANCE_MM = 0.012  # a blank is turned to a tolerance, however fine its teeth
+
+# What the root diameter has over its calculated value.
+ROOT = (
+    Mode("follows the cut", 0.72, 0.0, 0.05),
+    Mode("follows the design", 0.20, 0.0, 0.07),  # the cutter itself leaves the backlash
+    Mode("suspect", 0.08, 0.8, 1.5),  # caliper jaws often stop short of the root
+)
+
+# Specials exist: a size or an angle that is in no catalogue.
+ODD_SIZE = 0.015
+ODD_ANGLE = 0.002
+ODD_ANGLES_DEG = (12.0, 35.0)
+# Gears met with hand instruments spread over about this many factors of e in size.
+LOG_SIZE_RANGE = 4.0
+
+# Readings that do not belong together at all, each anywhere within this share of itself.
+NONSENSE = 0.002
+NONSENSE_WIDTH = 0.3
+
+# Each of the usual slips, such as a tooth miscounted.
+SLIP = 0.004
+ZERO_ERROR_MM = 1.0
+
+# A helix angle read with a protractor, or from a print of the tips rolled on paper.
+HELIX_ANGLE_SPREAD_DEG = 2.5

@@ -1,0 +1,229 @@
+"""What was measured on one gear, and how well."""
+
+import math
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from gearlab.analysis.geometry import OddTeeth, odd_tooth_factor
+from gearlab.errors import InputError
+from gearlab.units import Unit, format_length, from_mm
+
+InstrumentKind = Literal["caliper", "micrometer"]
+QuantityKind = Literal["span", "pins", "root", "tip"]
+
+MIN_TEETH, MAX_TEETH = 4, 2000
+MIN_LENGTH_MM, MAX_LENGTH_MM = 0.001, 20_000.0
+MAX_HELIX_ANGLE_DEG = 60.0
+MAX_QUANTITIES = 16
+
+# Three repeats say little about scatter, so the instrument's usual scatter counts as four more.
+_USUAL_SCATTER_WEIGHT = 4
+# Of an instrument's error variance. Most (zero, jaws, a slow drift of the scale) is the same
+# for spans a few millimetres apart, and so drops out of their difference.
+_SHARED_ERROR = 0.85
+
+
+@dataclass(frozen=True, slots=True)
+class Accuracy:
+    resolution_mm: float
+    max_error_mm: float
+    scatter_mm: float  # standard deviation of repeats on a sound gear
+
+
+# Maximum errors are those of DIN 862 and DIN 863 for the shortest range.
+USUAL_ACCURACY: dict[InstrumentKind, Accuracy] = {
+    "caliper": Accuracy(resolution_mm=0.01, max_error_mm=0.02, scatter_mm=0.015),
+    "micrometer": Accuracy(resolution_mm=0.001, max_error_mm=0.004, scatter_mm=0.003),
+}
+
+
+class Quantity(NamedTuple):
+    kind: QuantityKind
+    span_teeth: int | None = None
+    pin_diameter_mm: float | None = None
+
+    @property
+    def on_flanks(self) -> bool:
+        return self.kind in ("span", "pins")
+
+    @property
+    def label(self) -> str:
+        return f"W{self.span_teeth}" if self.kind == "span" else self.kind.capitalize()
+
+    def in_words(self, unit: Unit) -> str:
+        if self.kind == "span":
+            return f"span over {self.span_teeth} {'tooth' if self.span_teeth == 1 else 'teeth'}"
+        if self.pin_diameter_mm is not None:
+            return f"size over two {from_mm(self.pin_diameter_mm, unit):.4g} {unit} pins"
+        return f"{self.kind} diameter"
+
+    def rough_module_mm(self, value_mm: float, teeth: int, helix_angle_deg: float = 0.0) -> float:
+        """The module that a value would mean on an unshifted 20° gear."""
+        secant = 1 / math.cos(math.radians(helix_angle_deg))
+        if self.span_teeth is not None:
+            return value_mm / (2.9521 * (self.span_teeth - 0.5) + 0.014 * teeth * secant**3)
+        return value_mm / (teeth * secant + {"pins": 2.4, "tip": 2.0, "root": -2.5}[self.kind])
+
+
+ROOT = Quantity("root")
+TIP = Quantity("tip")
+
+
+def span(span_teeth: int) -> Quantity:
+    return Quantity("span", span_teeth=span_teeth)
+
+
+def pins(pin_diameter_mm: float) -> Quantity:
+    return Quantity("pins", pin_diameter_mm=pin_diameter_mm)
+
+
+@dataclass(slots=True)
+class Repeats:
+    """The readings of one quantity, as the instrument showed them."""
+
+    quantity: Quantity
+    values_mm: tuple[float, ...]
+    accuracy: Accuracy = USUAL_ACCURACY["caliper"]
+    step_mm: float = 0.0  # of the last digit given, where that is coarser than the instrument
+    mean_mm: float = field(init=False)
+    standard_deviation_mm: float | None = field(init=False)
+    shared_variance_mm2: float = field(init=False)  # the same error at every length
+    own_variance_mm2: float = field(init=False)
+    uncertainty_mm: float = field(init=False)  # standard uncertainty of the mean
+
+    def __post_init__(self) -> None:
+        for value_mm in self.values_mm:
+            check_length(value_mm, self.quantity.label)
+        count = len(self.values_mm)
+        self.mean_mm = math.fsum(self.values_mm) / count
+        squares_mm2 = sum([(value_mm - self.mean_mm) ** 2 for value_mm in self.values_mm])
+        self.standard_deviation_mm = math.sqrt(squares_mm2 / (count - 1)) if count > 1 else None
+
+        usual_mm2 = _USUAL_SCATTER_WEIGHT * self.accuracy.scatter_mm**2
+        scatter_mm2 = (usual_mm2 + squares_mm2) / (_USUAL_SCATTER_WEIGHT + count - 1)
+        rounding_mm2 = max(self.step_mm, self.accuracy.resolution_mm) ** 2 / 12
+        instrument_mm2 = self.accuracy.max_error_mm**2 / 3
+        self.shared_variance_mm2 = _SHARED_ERROR * instrument_mm2
+        self.own_variance_mm2 = (
+            scatter_mm2 / count + rounding_mm2 + instrument_mm2 - self.shared_variance_mm2
+        )
+        self.uncertainty_mm = math.sqrt(self.own_variance_mm2 + self.shared_variance_mm2)
+
+    @property
+    def range_mm(self) -> float:
+        return max(self.values_mm) - min(self.values_mm)
+
+    def strays(self) -> list[int]:
+        """Indexes of the readings that lie far from their repeats."""
+        step_mm = max(self.step_mm, self.accuracy.resolution_mm)
+        # Sound gears differ a little from one position to the next, large ones by more.
+        limit_mm = max(10 * self.accuracy.scatter_mm, 2 * step_mm, 0.05, 0.002 * self.mean_mm)
+        if self.range_mm <= limit_mm:
+            return []
+        # Of two that disagree, the later is doubted.
+        usual_mm = statistics.median(self.values_mm[: 1 if len(self.values_mm) == 2 else None])
+        return [i for i, value in enumerate(self.values_mm) if abs(value - usual_mm) > limit_mm]
+
+
+@dataclass(slots=True)
+class GearReadings:
+    teeth: int
+    repeats: Sequence[Repeats]
+    helix_angle_deg: float = 0.0
+    odd_teeth: OddTeeth = "chord"
+    worn: bool = False
+    module_mm: float | None = None  # set by the user, like the angle
+    pressure_angle_deg: float | None = None
+    unit: Unit = "mm"  # of the lengths in messages
+    spans: list[Repeats] = field(init=False)
+    flanks: list[Repeats] = field(init=False)
+    root_mm: float | None = field(init=False)  # after the odd-tooth correction, like the tip
+    tip_mm: float | None = field(init=False)
+    base_pitch_slopes: list[float] = field(init=False)  # how much each span weighs in pb
+    base_pitch_mm: float | None = field(init=False)
+
+    def __post_init__(self) -> None:
+        check_gear(self.teeth, self.helix_angle_deg, self.module_mm, self.pressure_angle_deg)
+        if not self.repeats:
+            raise InputError("There is no reading. Give at least a tip diameter or a span.")
+        if len(self.repeats) > MAX_QUANTITIES:
+            raise InputError(f"Give at most {MAX_QUANTITIES} different quantities for one gear.")
+        for repeats in self.repeats:
+            check_quantity(repeats.quantity, self.teeth)
+        order = {"span": 0, "pins": 1, "root": 2, "tip": 3}
+        self.repeats = sorted(
+            self.repeats, key=lambda r: (order[r.quantity.kind], r.quantity.span_teeth or 0)
+        )
+        self.spans = [r for r in self.repeats if r.quantity.kind == "span"]
+        self.flanks = [r for r in self.repeats if r.quantity.on_flanks]
+        diameters_mm = {r.quantity: self.corrected_mm(r) for r in self.repeats[len(self.flanks) :]}
+        self.root_mm, self.tip_mm = diameters_mm.get(ROOT), diameters_mm.get(TIP)
+
+        self.base_pitch_slopes, self.base_pitch_mm = [], None
+        if len(self.spans) > 1:
+            # Least squares of Wk over k, which for two spans is their difference.
+            counts = [r.quantity.span_teeth or 0 for r in self.spans]
+            middle = sum(counts) / len(counts)
+            spread = sum((k - middle) ** 2 for k in counts)
+            self.base_pitch_slopes = [(k - middle) / spread for k in counts]
+            self.base_pitch_mm = sum(
+                slope * r.mean_mm
+                for slope, r in zip(self.base_pitch_slopes, self.spans, strict=True)
+            )
+
+    def factor(self, quantity: Quantity) -> float:
+        return correction_factor(quantity, self.teeth, self.odd_teeth)
+
+    def corrected_mm(self, repeats: Repeats) -> float:
+        return repeats.mean_mm * self.factor(repeats.quantity)
+
+    def show(self, length_mm: float, *, signed: bool = False) -> str:
+        return format_length(length_mm, self.unit, signed=signed)
+
+
+def correction_factor(quantity: Quantity, teeth: int, odd_teeth: OddTeeth) -> float:
+    if quantity.on_flanks:
+        return 1.0
+    # A flat jaw can rest on two tips, but never on two roots.
+    on_one_root = quantity.kind == "root" and odd_teeth == "flat"
+    return odd_tooth_factor(teeth, "chord" if on_one_root else odd_teeth)
+
+
+def check_length(length_mm: float, name: str) -> None:
+    if not MIN_LENGTH_MM <= length_mm <= MAX_LENGTH_MM:
+        raise InputError(
+            f"{name} must be above zero and at most {MAX_LENGTH_MM:g} mm, not {length_mm:g} mm. "
+            "Check the number and its unit."
+        )
+
+
+def check_quantity(quantity: Quantity, teeth: int) -> None:
+    if quantity.span_teeth is not None and not 1 <= quantity.span_teeth < teeth:
+        raise InputError(
+            f"A span over {quantity.span_teeth} teeth cannot be taken on a gear with {teeth}. "
+            "Count the teeth between the jaws again."
+        )
+    if quantity.pin_diameter_mm is not None:
+        check_length(quantity.pin_diameter_mm, "The pin diameter")
+
+
+def check_gear(
+    teeth: int,
+    helix_angle_deg: float = 0.0,
+    module_mm: float | None = None,
+    pressure_angle_deg: float | None = None,
+) -> None:
+    limits = [
+        ("tooth count", teeth, MIN_TEETH, MAX_TEETH, ""),
+        ("helix angle", abs(helix_angle_deg), 0, MAX_HELIX_ANGLE_DEG, "°"),
+        ("module", module_mm, 0.02, 100, " mm"),
+        ("pressure angle", pressure_angle_deg, 10, 45, "°"),
+    ]
+    for name, value, lowest, highest, unit in limits:
+        if value is not None and not lowest <= value <= highest:
+            raise InputError(
+                f"The {name} must be from {lowest:g} to {highest:g}{unit}, not {value}. "
+                "Check it and give it again."
+            )

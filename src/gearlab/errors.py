@@ -1,0 +1,25 @@
+"""Errors meant for the user. Each message names the cause and the next step."""
+
+
+class GearlabError(Exception):
+    """Anything that gearlab refuses or cannot do."""
+
+    exit_status = 2
+
+
+class InputError(GearlabError):
+    """Something typed or saved by the user cannot be used."""
+
+
+class InstrumentError(GearlabError):
+    """A gauge cannot be reached, or its readings ended early."""
+
+    exit_status = 3
+
+
+class LogbookError(GearlabError):
+    """The logbook cannot be opened or written."""
+
+
+class DamagedLogbookError(LogbookError):
+    exit_status = 1

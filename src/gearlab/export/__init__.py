@@ -1,0 +1,1 @@
+"""Reports and files, all drawn from stored records and results."""

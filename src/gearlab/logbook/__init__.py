@@ -1,0 +1,1 @@
+"""The SQLite logbook. Rows are only ever added."""

@@ -1,0 +1,1 @@
+"""The session manager, which the TUI and the plain command line both drive."""

@@ -1,0 +1,1 @@
+"""The Textual interface. It holds no gear or measuring logic."""

@@ -1,0 +1,52 @@
+"""Millimetres inside; the user's unit only where a length is typed or shown."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+Unit = Literal["mm", "in"]
+
+MM_PER_INCH = 25.4
+_DECIMALS: dict[Unit, int] = {"mm": 3, "in": 4}
+
+
+def to_mm(value: float, unit: Unit) -> float:
+    # Rounded to a picometre, so that 0.75 in is 19.05 and not 19.049999999999997.
+    return round(value * MM_PER_INCH, 9) if unit == "in" else value
+
+
+def from_mm(length_mm: float, unit: Unit) -> float:
+    return length_mm / MM_PER_INCH if unit == "in" else length_mm
+
+
+def format_fixed(value: float, decimals: int, *, signed: bool = False) -> str:
+    """A number that never shows as -0.00."""
+    return f"{value:{'+' if signed else ''}z.{decimals}f}"
+
+
+def format_number(length_mm: float, unit: Unit, *, signed: bool = False) -> str:
+    return format_fixed(from_mm(length_mm, unit), _DECIMALS[unit], signed=signed)
+
+
+def format_length(length_mm: float, unit: Unit, *, signed: bool = False) -> str:
+    return f"{format_number(length_mm, unit, signed=signed)} {unit}"
+
+
+@dataclass(frozen=True, slots=True)
+class Length:
+    """A length with its digits as they were typed or sent."""
+
+    digits: Decimal
+    unit: Unit
+
+    @property
+    def mm(self) -> float:
+        return to_mm(float(self.digits), self.unit)
+
+    @property
+    def step_mm(self) -> float:
+        """The worth of the last digit: "68.4" says less than "68.40"."""
+        return to_mm(10.0 ** int(self.digits.as_tuple().exponent), self.unit)
+
+    def __str__(self) -> str:
+        return f"{self.digits:f} {self.unit}"

@@ -57,6 +57,8 @@ def identify(
         if values_mm:
             accuracy = USUAL_ACCURACY[instrument if quantity.on_flanks else "caliper"]
             repeats.append(Repeats(quantity, values_mm, accuracy))
+    if not repeats:
+        raise InputError("There is no reading. Give at least a tip diameter or a span.")
     return analysis.identify(
         GearReadings(
             teeth, repeats, helix_angle_deg, odd_teeth, worn, module_mm, pressure_angle_deg

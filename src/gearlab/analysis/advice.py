@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from gearlab.analysis.findings import expected_mm, spans_on_flank, tidy_mm
-from gearlab.analysis.geometry import Gear
+from gearlab.analysis.findings import expected_mm, tidy_mm
+from gearlab.analysis.geometry import USUAL_PIN, Gear
 from gearlab.analysis.ranking import Fit, Ranked, tells_angle
 from gearlab.analysis.readings import ROOT, TIP, GearReadings, Quantity, pins, span
 from gearlab.analysis.result import NextMeasurement, Prediction
@@ -14,7 +14,6 @@ from gearlab.units import format_number, from_mm, to_mm
 
 _LEADERS = 4
 _LEAST_LEADER_SHARE = 0.03  # of the first candidate's probability
-_USUAL_PIN = 1.728  # of the module, as in the handbooks' tables
 # Pins have to be found and held, so they must do clearly better than the caliper alone.
 _PIN_HANDICAP = 0.6
 # Of the module: how far a diameter may be from its design value and mean nothing.
@@ -65,7 +64,7 @@ def what_next(readings: GearReadings, ranked: list[Ranked]) -> Advice:
 
 
 def _options(readings: GearReadings, leaders: list[Ranked]) -> Iterator[Quantity]:
-    ranges = [spans_on_flank(readings, leader.fit) for leader in leaders]
+    ranges = [leader.fit.gear.spans_on_flank(readings.tip_mm) for leader in leaders]
     first, stop = max(r.start for r in ranges), min(r.stop for r in ranges)
     # Over one tooth the jaws touch close to the base circle, where few flanks are true.
     first = max(first, min(2, stop - 1))
@@ -76,7 +75,7 @@ def _options(readings: GearReadings, leaders: list[Ranked]) -> Iterator[Quantity
     yield TIP
     yield ROOT
     # Rounded to a size that a drill shank or gauge pin comes in.
-    pin = from_mm(_USUAL_PIN * leaders[0].fit.gear.module_mm, readings.unit)
+    pin = from_mm(USUAL_PIN * leaders[0].fit.gear.module_mm, readings.unit)
     yield pins(to_mm(float(f"{pin:.{2 if readings.unit == 'mm' else 3}g}"), readings.unit))
 
 
@@ -129,10 +128,10 @@ def better_span_teeth(readings: GearReadings, ranked: list[Ranked]) -> tuple[int
     counts = [repeats.quantity.span_teeth or 0 for repeats in readings.spans]
     if len(counts) < 2 or not ranked:
         return None
-    off = [r for r in ranked if any(k not in spans_on_flank(readings, r.fit) for k in counts[:2])]
+    off = [r for r in ranked if any(k not in r.fit.gear.spans_on_flank() for k in counts[:2])]
     if sum(r.probability for r in off) < 0.7:
         return None
-    on_flank = spans_on_flank(readings, off[0].fit)
+    on_flank = off[0].fit.gear.spans_on_flank()
     if len(on_flank) < 2:
         return None
     span_teeth = min(max(counts[0], on_flank.start), on_flank.stop - 2)

@@ -209,6 +209,8 @@ def weigh(
 
 def log_nonsense(readings: GearReadings) -> float:
     """The evidence for readings that do not come from one gear at all."""
+    if not readings.repeats:
+        return 0.0
     first, *others = (repeats.mean_mm for repeats in readings.repeats)
     of_first = 1.0 / (first * priors.LOG_SIZE_RANGE)
     of_others = -sum(math.log(priors.NONSENSE_WIDTH * value_mm) for value_mm in others)

@@ -1,14 +1,14 @@
 """Measured against predicted, and the warnings that follow from it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import pairwise
 from typing import overload
 
 from gearlab.analysis.geometry import Gear
 from gearlab.analysis.ranking import Fit
-from gearlab.analysis.readings import ROOT, TIP, GearReadings, Quantity
+from gearlab.analysis.readings import TIP, GearReadings, Quantity
 from gearlab.analysis.result import Candidate, Measurement, Notice
+from gearlab.units import Unit, format_length
 
 _POINTED_LAND = 0.2  # of the module: thinner tips break off or harden through
 _UNDERCUT_SLACK = 0.01  # 17 teeth at 20° miss the limit by 0.006, and are taken as sound
@@ -70,6 +70,8 @@ def tidy_mm(length_mm: float | None) -> float | None:
 
 def impossibilities(readings: GearReadings) -> Iterator[Notice]:
     """What no gear at all could give."""
+    if not readings.repeats:
+        yield Notice(code="no-readings", message="Nothing was measured.")
     for narrow, wide in pairwise(readings.spans):
         if wide.mean_mm <= narrow.mean_mm:
             yield Notice(
@@ -137,7 +139,6 @@ def reading_notices(readings: GearReadings, fit: Fit) -> Iterator[Notice]:
 def design_notices(readings: GearReadings, best: Candidate, fit: Fit) -> Iterator[Notice]:
     if best.shift is None:
         return
-    gear = fit.gear
     largest = max(best.shift, best.shift_as_cut or 0.0, key=abs)
     if abs(largest) > 1:
         yield Notice(
@@ -145,8 +146,13 @@ def design_notices(readings: GearReadings, best: Candidate, fit: Fit) -> Iterato
             message=f"A shift of {largest:+.2f} is beyond ±1, which is rare. "
             "Check the tooth count and the teeth spanned.",
         )
-    if best.pressure_angle_deg is None:
-        return
+    if best.pressure_angle_deg is not None:
+        yield from form_notices(fit.gear, readings.unit)
+        counts = [repeats.quantity.span_teeth or 0 for repeats in readings.spans]
+        yield from off_flank_notices(fit.gear, counts, readings.tip_mm)
+
+
+def form_notices(gear: Gear, unit: Unit) -> Iterator[Notice]:
     if gear.shift < gear.undercut_limit - _UNDERCUT_SLACK:
         yield Notice(
             code="undercut",
@@ -155,23 +161,25 @@ def design_notices(readings: GearReadings, best: Candidate, fit: Fit) -> Iterato
         )
     land_mm = gear.tip_thickness_mm(gear.tip_diameter_mm)
     if land_mm < _POINTED_LAND * gear.module_mm:
+        land = f"a land of only {format_length(land_mm, unit)}" if land_mm > 0 else "no land"
         yield Notice(
             code="pointed-teeth",
-            message=f"At the design tip diameter the teeth are nearly pointed, with a land of "
-            f"{readings.show(max(0.0, land_mm))}. A copy may need its tips turned down.",
+            message=f"At the design tip diameter the teeth are pointed, with {land}. "
+            "A copy needs its tips turned down.",
         )
-    on_flank = spans_on_flank(readings, fit)
-    for repeats in readings.spans:
-        span_teeth = repeats.quantity.span_teeth or 0
+
+
+def off_flank_notices(
+    gear: Gear, span_counts: list[int], tip_mm: float | None = None
+) -> Iterator[Notice]:
+    on_flank = gear.spans_on_flank(tip_mm)
+    for span_teeth in span_counts:
         if span_teeth not in on_flank:
             where = "root" if span_teeth < on_flank.start else "tips"
-            better = replace(gear, shift=fit.flank_shift).best_span_teeth
+            others = " or ".join(map(str, on_flank[:3]))
             yield Notice(
                 code="span-off-flank",
                 message=f"Over {span_teeth} teeth the jaws touch at or near the {where}, where "
-                f"the flank may not be true. A span over {better} teeth is safer.",
+                "the flank may not be true. "
+                + (f"A span over {others} teeth is safer." if others else "Measure over pins."),
             )
-
-
-def spans_on_flank(readings: GearReadings, fit: Fit) -> range:
-    return fit.gear.spans_on_flank(readings.tip_mm)

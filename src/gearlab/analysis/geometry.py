@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 OddTeeth = Literal["chord", "flat", "none"]
 
+USUAL_PIN = 1.728  # of the module, as in the handbooks' tables
+
 
 def involute(angle_rad: float) -> float:
     return math.tan(angle_rad) - angle_rad

@@ -108,7 +108,7 @@ def identify(readings: GearReadings, catalogue: Catalogue = STANDARD) -> Identif
     if verdict.special is not None:
         warnings.append(_special_notice(verdict.special))
     warnings += findings.scatter_notices(readings)
-    warnings += textbook.base_pitch_notices(working) if verdict.slip is None else []
+    warnings += textbook.base_pitch_notices(working, status) if verdict.slip is None else []
 
     overrides = None
     if readings.module_mm is not None or readings.pressure_angle_deg is not None:
@@ -160,11 +160,14 @@ def _reasons(readings: GearReadings, verdict: Verdict, working: Textbook) -> lis
             "Real gears stay near ±1."
         )
         return [Notice(code="large-shift", message=message)]
-    sizes = ", ".join(
-        f"{r.quantity.label} {r.quantity.rough_module_mm(r.mean_mm, readings.teeth, readings.helix_angle_deg):.3g}"
+    modules_mm = {
+        r.quantity.label: r.quantity.rough_module_mm(
+            r.mean_mm, readings.teeth, readings.helix_angle_deg
+        )
         for r in readings.repeats
-    )
-    message = f"No standard gear gives these readings. Each alone suggests the module: {sizes}."
+    }
+    sizes = ", ".join(f"{module_mm:.3g} by {label}" for label, module_mm in modules_mm.items())
+    message = f"The readings do not agree on one gear. The module would be {sizes}."
     return [Notice(code="readings-disagree", message=message)]
 
 

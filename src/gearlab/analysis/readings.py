@@ -11,7 +11,7 @@ from gearlab.errors import InputError
 from gearlab.units import Unit, format_length, from_mm
 
 InstrumentKind = Literal["caliper", "micrometer"]
-QuantityKind = Literal["span", "pins", "root", "tip"]
+QuantityKind = Literal["span", "pins", "root", "tip", "zero"]
 
 MIN_TEETH, MAX_TEETH = 4, 2000
 MIN_LENGTH_MM, MAX_LENGTH_MM = 0.001, 20_000.0
@@ -57,7 +57,7 @@ class Quantity(NamedTuple):
             return f"span over {self.span_teeth} {'tooth' if self.span_teeth == 1 else 'teeth'}"
         if self.pin_diameter_mm is not None:
             return f"size over two {from_mm(self.pin_diameter_mm, unit):.4g} {unit} pins"
-        return f"{self.kind} diameter"
+        return "zero check" if self.kind == "zero" else f"{self.kind} diameter"
 
     def rough_module_mm(self, value_mm: float, teeth: int, helix_angle_deg: float = 0.0) -> float:
         """The module that a value would mean on an unshifted 20° gear."""
@@ -69,6 +69,7 @@ class Quantity(NamedTuple):
 
 ROOT = Quantity("root")
 TIP = Quantity("tip")
+ZERO_CHECK = Quantity("zero")  # the shut jaws: a reading of the gauge, not of the gear
 
 
 def span(span_teeth: int) -> Quantity:
@@ -146,8 +147,6 @@ class GearReadings:
 
     def __post_init__(self) -> None:
         check_gear(self.teeth, self.helix_angle_deg, self.module_mm, self.pressure_angle_deg)
-        if not self.repeats:
-            raise InputError("There is no reading. Give at least a tip diameter or a span.")
         if len(self.repeats) > MAX_QUANTITIES:
             raise InputError(f"Give at most {MAX_QUANTITIES} different quantities for one gear.")
         for repeats in self.repeats:

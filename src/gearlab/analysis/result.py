@@ -158,3 +158,13 @@ class Identification(_Part):
     overrides: Overrides | None
     worn: bool
     unit: Unit
+
+    @property
+    def headline(self) -> str:
+        """The answer in a few words, for lists."""
+        if not self.candidates:
+            return "no match"
+        best = self.candidates[0]
+        if self.status == "ambiguous":
+            return f"ambiguous: {best.name}?"
+        return f"{best.name}, x {best.shift or 0:+z.2f}" + " (set)" * (self.overrides is not None)

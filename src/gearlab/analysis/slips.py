@@ -10,6 +10,7 @@ from itertools import pairwise
 from gearlab.analysis import priors
 from gearlab.analysis.designs import Grid
 from gearlab.analysis.evidence import Evidence, weigh
+from gearlab.analysis.findings import impossibilities
 from gearlab.analysis.ranking import rank, tells_angle
 from gearlab.analysis.readings import ROOT, TIP, GearReadings, Quantity, Repeats, span
 from gearlab.analysis.result import Notice
@@ -56,6 +57,8 @@ def explanations(readings: GearReadings, grid: Grid) -> list[Explanation]:
         # A slip that would need an impossible gear explains nothing.
         with suppress(InputError):
             mended = slip.mend()
+            if any(impossibilities(mended)):
+                continue
             evidence = weigh(mended, grid, with_specials=False, zero_error_mm=slip.zero_error_mm)
             if evidence is not None:
                 found.append(Explanation(slip, mended, evidence))
@@ -68,6 +71,7 @@ def _slips(readings: GearReadings) -> Iterator[Slip]:
     yield from _miscounts(readings)
     yield from _swaps(readings)
     yield from _wrong_units(readings)
+    yield from _strays(readings)
     if len(readings.repeats) > 2:
         yield Slip(
             "slip-zero",
@@ -123,6 +127,26 @@ def _swaps(readings: GearReadings) -> Iterator[Slip]:
     if root_mm and tip_mm and root_mm > tip_mm:
         mend = _renamed(readings, {ROOT: TIP, TIP: ROOT})
         yield Slip("slip-diameters-swapped", "root and tip were swapped", remedy, mend)
+
+
+def _strays(readings: GearReadings) -> Iterator[Slip]:
+    # Short of making the readings impossible, a stray repeat only widens their uncertainty.
+    if not any(impossibilities(readings)):
+        return
+    for repeats in readings.repeats:
+        strays = repeats.strays()
+        kept_mm = tuple(value for i, value in enumerate(repeats.values_mm) if i not in strays)
+        if strays and kept_mm:
+            mended = [
+                replace(r, values_mm=kept_mm) if r is repeats else r for r in readings.repeats
+            ]
+            values = " and ".join(readings.show(repeats.values_mm[i]) for i in strays)
+            yield Slip(
+                "slip-stray-repeat",
+                f"{values} is left out of {repeats.quantity.label}",
+                "Take that reading again.",
+                partial(replace, readings, repeats=mended),
+            )
 
 
 def _wrong_units(readings: GearReadings) -> Iterator[Slip]:

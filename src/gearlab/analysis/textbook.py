@@ -8,7 +8,7 @@ from gearlab.analysis.catalogue import Size
 from gearlab.analysis.designs import Grid
 from gearlab.analysis.geometry import Gear
 from gearlab.analysis.readings import ROOT, TIP, GearReadings
-from gearlab.analysis.result import Candidate, Notice, Sensitivity, Textbook, TextbookTrial
+from gearlab.analysis.result import Candidate, Notice, Sensitivity, Status, Textbook, TextbookTrial
 from gearlab.units import MM_PER_INCH, format_fixed, format_number
 
 USUAL_ANGLES_DEG = (14.5, 15.0, 20.0, 25.0)
@@ -104,9 +104,8 @@ def _tip_steps(readings: GearReadings) -> list[str]:
         return []
     module_mm = TIP.rough_module_mm(tip_mm, readings.teeth, readings.helix_angle_deg)
     teeth = "z / cos β" if readings.helix_angle_deg else "z"
-    return [
-        f"With no shift, m = da / ({teeth} + 2) = {module_mm:.4f} mm, or {MM_PER_INCH / module_mm:.2f} DP"
-    ]
+    pitch = MM_PER_INCH / module_mm
+    return [f"With no shift, m = da / ({teeth} + 2) = {module_mm:.4f} mm, or {pitch:.2f} DP"]
 
 
 def _trials(readings: GearReadings, grid: Grid, best: Candidate | None) -> list[TextbookTrial]:
@@ -138,7 +137,7 @@ def _nearest(sizes: tuple[Size, ...], module_mm: float) -> Size:
     return min(sizes[max(0, above - 1) : above + 1], key=lambda s: abs(s.module_mm - module_mm))
 
 
-def base_pitch_notices(textbook: Textbook) -> list[Notice]:
+def base_pitch_notices(textbook: Textbook, status: Status) -> list[Notice]:
     misses_mm = [abs(trial.raw_module_mm - trial.module_mm) for trial in textbook.trials]
     if textbook.raw_module_mm is not None and textbook.module_mm is not None:
         misses_mm.append(abs(textbook.raw_module_mm - textbook.module_mm))
@@ -146,8 +145,10 @@ def base_pitch_notices(textbook: Textbook) -> list[Notice]:
         return []
     message = (
         f"The base pitch alone gives no standard module within {MODULE_TOLERANCE_MM} mm (the "
-        f"nearest is {min(misses_mm):.3f} mm off). Wear or a slightly tilted jaw is enough for that."
+        f"nearest is {min(misses_mm):.3f} mm off)."
     )
+    if status == "identified":
+        message += " A slightly tilted jaw does that, and the readings together settle it."
     return [Notice(code="base-pitch-off-standard", message=message)]
 
 

@@ -1,0 +1,71 @@
+"""The checking dimensions of a known gear. Field names are JSON keys."""
+
+from pydantic import BaseModel
+
+from gearlab.analysis.findings import form_notices, off_flank_notices
+from gearlab.analysis.geometry import USUAL_PIN, Gear
+from gearlab.analysis.readings import check_quantity, pins, span
+from gearlab.analysis.result import Notice
+from gearlab.errors import InputError
+from gearlab.units import Unit, format_length
+
+
+class Dimensions(BaseModel):
+    teeth: int
+    module_mm: float
+    pressure_angle_deg: float
+    helix_angle_deg: float
+    shift: float
+    reference_diameter_mm: float
+    base_diameter_mm: float
+    tip_diameter_mm: float
+    root_diameter_mm: float
+    base_pitch_mm: float
+    span_teeth: int
+    span_mm: float
+    pin_diameter_mm: float | None
+    over_pins_mm: float | None
+    tooth_thickness_mm: float
+    chordal_thickness_mm: float
+    chordal_height_mm: float
+    tip_thickness_mm: float
+    warnings: list[Notice]
+
+
+def dimensions_of(
+    gear: Gear, span_teeth: int | None, pin_diameter_mm: float | None, unit: Unit = "mm"
+) -> Dimensions:
+    if (
+        abs(gear.shift) > 3
+        or gear.root_diameter_mm <= 0
+        or gear.tip_diameter_mm <= gear.base_diameter_mm
+    ):
+        raise InputError(f"A shift of {gear.shift:g} leaves no tooth on this gear. Check it.")
+    span_teeth = gear.best_span_teeth if span_teeth is None else span_teeth
+    check_quantity(span(span_teeth), gear.teeth)
+    over_pins_mm = None
+    if pin_diameter_mm is not None:
+        check_quantity(pins(pin_diameter_mm), gear.teeth)
+        over_pins_mm = gear.over_pins_mm(pin_diameter_mm)
+        if over_pins_mm is None:
+            raise InputError(
+                "That pin would not rest on the flanks. Try one of about "
+                f"{format_length(USUAL_PIN * gear.module_mm, unit)}."
+            )
+    chordal_thickness_mm, chordal_height_mm = gear.chordal_tooth_mm()
+    same_names = {
+        name: getattr(gear, name) for name in Dimensions.model_fields if hasattr(gear, name)
+    }
+    return Dimensions(
+        **same_names
+        | {
+            "span_teeth": span_teeth,
+            "span_mm": gear.span_mm(span_teeth),
+            "pin_diameter_mm": pin_diameter_mm,
+            "over_pins_mm": over_pins_mm,
+            "chordal_thickness_mm": chordal_thickness_mm,
+            "chordal_height_mm": chordal_height_mm,
+            "tip_thickness_mm": gear.tip_thickness_mm(gear.tip_diameter_mm),
+            "warnings": [*form_notices(gear, unit), *off_flank_notices(gear, [span_teeth])],
+        }
+    )

@@ -1,0 +1,53 @@
+"""Identifies many gears, on several cores when there are enough to pay for starting them."""
+
+import json
+import multiprocessing
+import os
+import signal
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+from gearlab.analysis.identify import identify
+from gearlab.analysis.result import Identification, Status
+from gearlab.inputs.gear_readings import TypedGear
+from gearlab.inputs.settings import OwnCatalogue
+
+_GEARS_FOR_A_PROCESS = 400
+_MAX_PROCESSES = 3  # each needs about 55 MB
+_CHUNK = 100
+
+
+class Answer(NamedTuple):
+    """A result as JSON text, which passes between processes far faster than a model."""
+
+    status: Status
+    json: str
+
+    @property
+    def result(self) -> Identification:
+        return Identification.model_validate_json(self.json)
+
+    def with_keys(self, **keys: object) -> "Answer":
+        return Answer(self.status, f"{json.dumps(keys)[:-1]},{self.json[1:]}")
+
+
+def _answers(gears: list[TypedGear], catalogue: OwnCatalogue) -> list[Answer]:
+    results = (identify(gear.readings(), catalogue.with_standard) for gear in gears)
+    return [Answer(result.status, result.model_dump_json(ensure_ascii=True)) for result in results]
+
+
+def answers(gears: list[TypedGear], catalogue: OwnCatalogue) -> Iterator[Answer]:
+    """In the order of `gears`."""
+    chunks = [gears[start : start + _CHUNK] for start in range(0, len(gears), _CHUNK)]
+    work = partial(_answers, catalogue=catalogue)
+    processes = min(os.cpu_count() or 1, _MAX_PROCESSES, len(gears) // _GEARS_FOR_A_PROCESS)
+    if processes < 2:
+        for chunk in chunks:
+            yield from work(chunk)
+        return
+    # Ctrl+C is for the parent to handle.
+    context = multiprocessing.get_context("spawn")
+    with context.Pool(processes, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        for done in pool.imap(work, chunks):
+            yield from done

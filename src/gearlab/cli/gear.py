@@ -1,0 +1,67 @@
+"""`gearlab gear`."""
+
+import click
+
+from gearlab.analysis.dimensions import dimensions_of
+from gearlab.analysis.geometry import Gear
+from gearlab.analysis.readings import check_gear
+from gearlab.cli import options
+from gearlab.errors import InputError
+from gearlab.export.report import Section, as_text
+from gearlab.inputs.numbers import parse_length
+from gearlab.units import Unit, format_length
+
+
+@click.command(epilog="Example: gearlab gear --teeth 24 --module 3 --shift 0.4 --pin 5.5")
+@click.option("--teeth", type=int, required=True, help="The tooth count z.")
+@options.size
+@click.option("--shift", type=options.NUMBER, default=0.0, help="Normal profile shift x.")
+@click.option("--span-teeth", type=int, help="Teeth to span, if not the best number.")
+@click.option("--pin", metavar="LENGTH", help="Pin or ball diameter, for the size over pins.")
+@options.unit
+@options.as_json
+def gear(
+    teeth: int,
+    module: float | None,
+    dp: float | None,
+    pressure_angle: float | None,
+    helix_angle: float | None,
+    shift: float,
+    span_teeth: int | None,
+    pin: str | None,
+    unit: Unit | None,
+    as_json: bool,
+) -> None:
+    """Calculate a full-depth gear's diameters, span, size over pins and chordal thickness.
+
+    The pressure angle is 20° unless given. No allowance is made for backlash.
+    """
+    unit = unit or "mm"
+    module_mm = options.module_from(module, dp)
+    if module_mm is None:
+        raise InputError("Give the gear's size with --module or --dp.")
+    angle_deg = 20.0 if pressure_angle is None else pressure_angle
+    check_gear(teeth, helix_angle or 0.0, module_mm, angle_deg)
+    pin_mm = None if pin is None else parse_length(pin, unit).mm
+    sizes = dimensions_of(
+        Gear(teeth, module_mm, angle_deg, shift, helix_angle or 0.0), span_teeth, pin_mm, unit
+    )
+    if as_json:
+        options.echo_json(sizes.model_dump())
+        return
+    lengths_mm = {
+        "Reference diameter": sizes.reference_diameter_mm,
+        "Base diameter": sizes.base_diameter_mm,
+        "Tip diameter": sizes.tip_diameter_mm,
+        "Root diameter": sizes.root_diameter_mm,
+        "Base pitch": sizes.base_pitch_mm,
+        f"Span over {sizes.span_teeth} teeth": sizes.span_mm,
+        "Over pins": sizes.over_pins_mm,
+        "Chordal thickness": sizes.chordal_thickness_mm,
+        "Chordal height": sizes.chordal_height_mm,
+        "Tip land": sizes.tip_thickness_mm,
+    }
+    rows = [[name, format_length(mm, unit)] for name, mm in lengths_mm.items() if mm is not None]
+    title = f"{teeth} teeth, module {module_mm:.5g}, {angle_deg:g}°, shift {shift:g}"
+    warnings = Section("Warnings", paragraphs=[warning.message for warning in sizes.warnings])
+    click.echo(as_text([Section(title, rows), warnings], options.text_width()))

@@ -1,0 +1,39 @@
+"""Typed lines from stdin."""
+
+import codecs
+import os
+import re
+import sys
+from collections.abc import Iterator
+
+_MAX_LINE = 1000
+
+
+def is_interactive() -> bool:
+    return sys.stdin is not None and sys.stdin.isatty()
+
+
+def _chunks() -> Iterator[str]:
+    if sys.platform == "win32" and is_interactive():
+        yield from sys.stdin  # only Python's own reader gets Unicode from the console
+        return
+    # Not through sys.stdin, whose lock a waiting thread would still hold when Python exits.
+    decoder = codecs.getincrementaldecoder("utf-8-sig")(errors="replace")
+    while data := os.read(sys.stdin.fileno(), 4096):
+        yield decoder.decode(data)
+
+
+def typed_lines() -> Iterator[str]:
+    """Each line, stripped. Tab ends one too, as it does for some keyboard gauges."""
+    pending, after_return = "", False
+    try:
+        for chunk in _chunks():
+            text = chunk.removeprefix("\n") if after_return else chunk
+            after_return = chunk.endswith("\r")
+            *lines, pending = re.split(r"\t?\r\n|\t?[\r\n]|\t", pending + text)
+            pending = pending[:_MAX_LINE]
+            yield from (line.strip() for line in lines)
+    except (OSError, AttributeError):  # stdin is closed
+        pass
+    if pending.strip():
+        yield pending.strip()

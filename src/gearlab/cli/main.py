@@ -1,0 +1,83 @@
+"""The `gearlab` command. Subcommands load only when they are run."""
+
+import io
+import os
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import click
+
+from gearlab import __version__
+from gearlab.cli import options
+from gearlab.errors import GearlabError
+
+_COMMANDS = {
+    "measure": "Measure a gear from a gauge or the keyboard, and log it.",
+    "identify": "Identify a gear, or a table of gears, from typed readings.",
+    "gear": "Calculate the dimensions of a known gear.",
+    "log": "List, show and export the logbook.",
+    "devices": "List the gauges and ports that are plugged in.",
+    "read": "Print what a gauge sends, and log nothing.",
+    "demo": "Watch the main job with a simulated caliper.",
+}
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"gearlab.cli.{cmd_name}"), cmd_name)
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(_COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except GearlabError as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(error.exit_status)
+        except KeyboardInterrupt:
+            ctx.exit(_INTERRUPTED)
+        except BrokenPipeError:
+            # Python flushes stdout once more as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(_PIPE_CLOSED)
+
+
+@click.group(
+    cls=_LazyGroup,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Example: gearlab identify --teeth 25 --span 3=15.46 --span 4=21.37",
+)
+@click.version_option(__version__, prog_name="gearlab")
+@options.db
+@options.unit
+@click.pass_context
+def gearlab(ctx: click.Context, db: Path | None, unit: str | None) -> None:
+    """Measure, identify and log gears with a caliper or micrometer.
+
+    With no command, gearlab opens its full-screen interface.
+    """
+    if ctx.invoked_subcommand is None:
+        from gearlab.cli.measure import measure
+
+        ctx.invoke(measure, db=db, unit=unit)
+
+
+def main() -> None:
+    # The matrices are tiny, so threads would only cost start-up time and idle CPU.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdin, sys.stdout, sys.stderr):
+        # A Windows pipe may lack α, and typed bytes may be anything.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    gearlab(prog_name="gearlab")

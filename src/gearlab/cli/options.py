@@ -1,0 +1,117 @@
+"""Options that several commands share. This module stays light: `--help` loads it."""
+
+import json
+import shutil
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _or_from_parent(ctx: click.Context, parameter: click.Parameter, value: Any) -> Any:
+    """So that the option may stand before the command as well as after it."""
+    return ctx.parent.params.get(parameter.name or "") if value is None and ctx.parent else value
+
+
+class _Number(click.ParamType[float]):
+    name = "number"
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        from gearlab.inputs.numbers import parse_number
+
+        return parse_number(str(value), f"value of {param.opts[0] if param else 'this option'}")
+
+
+class _Text(click.ParamType[str]):
+    name = "text"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        # Arguments in another encoding reach Python as surrogates, which SQLite refuses.
+        return str(value).encode(errors="replace").decode()
+
+
+NUMBER, TEXT = _Number(), _Text()
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON on stdout.")
+db = click.option(
+    "--db",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="FILE",
+    callback=_or_from_parent,
+    help="The logbook. Default: GEARLAB_DB, or your data folder.",
+)
+unit = click.option(
+    "--unit",
+    type=click.Choice(["mm", "in"], case_sensitive=False),
+    callback=_or_from_parent,
+    help="Unit of numbers that carry none. Default: mm.",
+)
+labels = together(
+    click.option("--part", type=TEXT, help="Part number, for the logbook."),
+    click.option("--serial", type=TEXT, help="Serial number, for the logbook."),
+    click.option("--operator", type=TEXT, help="Who measured."),
+    click.option("--note", type=TEXT, help="Any remark."),
+)
+size = together(
+    click.option("--module", type=NUMBER, help="Normal module in mm, if known."),
+    click.option("--dp", type=NUMBER, help="Diametral pitch, if known."),
+    click.option("--pressure-angle", type=NUMBER, help="Pressure angle in degrees, if known."),
+    click.option("--helix-angle", type=NUMBER, help="Helix angle in degrees. Default: spur."),
+)
+reading_the_gear = together(
+    click.option(
+        "--instrument",
+        type=click.Choice(["caliper", "micrometer"]),
+        help="What takes the spans and pins. Default: caliper.",
+    ),
+    click.option(
+        "--odd-teeth",
+        type=click.Choice(["chord", "flat", "none"]),
+        help="How the jaws lie across an odd number of teeth. Default: chord.",
+    ),
+    click.option("--worn", is_flag=True, help="The flanks are visibly worn."),
+)
+connection = together(
+    click.option(
+        "--device", type=TEXT, metavar="PORT", help="A port, a pyserial URL or hid:VID:PID."
+    ),
+    click.option("--protocol", metavar="NAME", help="The gauge's protocol. Default: auto."),
+    click.option("--line", metavar="'9600 8N1'", help="Line settings, if not the protocol's own."),
+    click.option("--channel", type=click.IntRange(0, 99), help="One channel of a multiplexer."),
+    click.option("--poll", is_flag=True, help="Ask the gauge for readings."),
+    click.option("--timeout", type=NUMBER, metavar="SECONDS", help="End after this much silence."),
+)
+
+
+def module_from(module: float | None, dp: float | None) -> float | None:
+    from gearlab.inputs.numbers import module_of_pitch
+
+    if module is not None and dp is not None:
+        raise click.UsageError("Give --module or --dp, not both.")
+    return module if dp is None else module_of_pitch(dp)
+
+
+def echo_json(document: object) -> None:
+    click.echo(json.dumps(document, indent=2))
+
+
+def say(message: str) -> None:
+    click.echo(message, err=True)
+
+
+def text_width() -> int:
+    return max(40, min(100, shutil.get_terminal_size().columns))

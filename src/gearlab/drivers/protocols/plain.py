@@ -1,0 +1,31 @@
+"""A line that is a number with an optional unit, and nothing else."""
+
+import re
+
+from gearlab.drivers.events import Event, fault
+from gearlab.drivers.protocols.framing import Protocol
+from gearlab.inputs.gauges import Line
+from gearlab.inputs.numbers import split_length
+
+# Mitutoyo's error frames and the multiplexers' dummy value look like numbers.
+_ERROR_CODE = re.compile(r"9\d\d|\+?9{5,}\.9+\D*")
+
+
+def parse(frame: str) -> list[Event] | None:
+    parts = split_length(frame) if frame.isascii() and frame.strip("\t").isprintable() else None
+    if parts is None:
+        return None
+    if _ERROR_CODE.fullmatch(frame.strip()):
+        return [fault(f"The gauge sent the error code {frame.strip()}. Check that it is on.")]
+    return [Event("reading", *parts)]
+
+
+PLAIN = Protocol(
+    "plain",
+    "A number on each line",
+    Line(9600),
+    parse,
+    request=lambda _: b"\r",  # bridges that wait to be asked take any byte
+    marks_start=False,
+    may_stream=True,
+)

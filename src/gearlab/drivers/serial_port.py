@@ -1,0 +1,123 @@
+"""A serial port through pyserial, with its many ways of failing turned into two."""
+
+import errno
+import sys
+import time
+from contextlib import suppress
+
+import serial
+
+from gearlab.errors import InstrumentError
+from gearlab.inputs.gauges import Line
+
+WAIT_S = 0.05  # for a byte, and so how soon a request or a stop is noticed
+_DTR_PULSE_S = 0.17  # inside the windows of Sylvac, TESA and Helios-Preisser alike
+
+# An unplugged port raises any of these, depending on the call. termios.error is no OSError.
+_FAILURES: tuple[type[Exception], ...] = (OSError, TypeError)
+if sys.platform != "win32":
+    import termios
+
+    _FAILURES += (termios.error,)
+
+
+class PortLostError(InstrumentError):
+    """The device was open, and is gone."""
+
+
+class SerialPort:
+    def __init__(self, device: str, line: Line) -> None:
+        self._device = device
+        try:
+            try:
+                self._port = _open(device, line)
+            except _FAILURES as error:
+                if error.args[:1] != (errno.EINVAL,):
+                    raise
+                # Virtual ports refuse 7E2 unless some other setting changes along with it.
+                _open(device, Line(baud=1200 if line.baud != 1200 else 2400)).close()
+                self._port = _open(device, line)
+        except Exception as error:  # pyserial's URL handlers raise whatever they meet
+            raise InstrumentError(explain_open_failure(device, error)) from error
+
+    def read(self) -> bytes:
+        try:
+            data = self._port.read(1)
+        except _FAILURES as error:
+            raise self._lost() from error
+        # If the port goes now, the next read says so, and this byte is not lost with it.
+        with suppress(*_FAILURES):
+            data += self._port.read(self._port.in_waiting) if data else b""
+        return data
+
+    def write(self, data: bytes) -> None:
+        try:
+            self._port.write(data)
+        except serial.SerialTimeoutException:
+            pass  # flow control is holding it back, which then shows as no answer
+        except _FAILURES as error:
+            raise self._lost() from error
+
+    def pulse_dtr(self) -> None:
+        try:
+            self._port.dtr = False
+            time.sleep(_DTR_PULSE_S)
+            self._port.dtr = True
+        except _FAILURES as error:
+            # A port without modem lines shows as no answer too.
+            if error.args[:1] not in ((errno.ENOTTY,), (errno.EINVAL,)):
+                raise self._lost() from error
+
+    def close(self) -> None:
+        with suppress(*_FAILURES):
+            self._port.close()
+
+    def _lost(self) -> PortLostError:
+        return PortLostError(f"The gauge on {self._device} is unplugged.")
+
+
+def _open(device: str, line: Line) -> serial.Serial:
+    port = serial.serial_for_url(
+        device,
+        do_not_open=True,
+        baudrate=line.baud,
+        bytesize=line.bits,
+        parity=line.parity,
+        stopbits=line.stop_bits,
+        rtscts=line.rtscts,
+        timeout=WAIT_S,
+        write_timeout=None if device.startswith("rfc2217://") else 1.0,
+        exclusive=True,
+    )
+    # Set before opening: they power the cable, and pyserial would raise both.
+    port.dtr, port.rts = line.dtr, line.rts
+    port.open()
+    return port
+
+
+def explain_open_failure(device: str, error: Exception) -> str:
+    code, text = getattr(error, "errno", None), str(error)
+    # On Windows, pyserial gives only text, and "access denied" means that the port is in use.
+    if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
+        return in_use_advice(device)
+    if code in (errno.EACCES, errno.EPERM):
+        return permission_advice(device)
+    if code == errno.ENOENT or "FileNotFoundError" in text:
+        return f"There is no port {device}. Plug the gauge in; `gearlab devices` lists the ports."
+    return (
+        f"{device} cannot be opened as a serial port ({text}). `gearlab devices` lists the ports."
+    )
+
+
+def in_use_advice(device: str) -> str:
+    return (
+        f"{device} is in use by another program. Close that program (another gearlab, "
+        "U-WAVEPAK, MarCom or a terminal) and try again."
+    )
+
+
+def permission_advice(device: str) -> str:
+    return (
+        f"You have no permission to use {device}. Run `sudo usermod -aG dialout $USER` "
+        "(the group is uucp on Arch), then log out and in again."
+    )

@@ -1,0 +1,69 @@
+"""Records as JSON documents. Scripts rely on these keys, so they can only grow."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from gearlab.logbook.record import Change, Reading, Record
+from gearlab.logbook.store import Listed
+
+
+def listed_document(listed: Listed) -> dict[str, Any]:
+    # An identification passes no verdict.
+    return {**asdict(listed), "status": listed.status, "verdict": None}
+
+
+def result_document(record: Record) -> dict[str, Any] | None:
+    if record.report is None:
+        return None
+    ids = {"record_id": record.id, "record_number": record.number}
+    return {**json.loads(record.report.result_json), **ids}
+
+
+def reading_document(reading: Reading, record: Record) -> dict[str, Any]:
+    state = record.state_of(reading)
+    return {
+        "sequence": reading.sequence,
+        "quantity": reading.quantity.kind,
+        "span_teeth": reading.quantity.span_teeth,
+        "pin_diameter_mm": reading.quantity.pin_diameter_mm,
+        "position": reading.position,
+        "value_mm": reading.length.mm,
+        "superseded": state != "counted",
+        "state": state,
+        "flags": list(reading.flags),
+        "digits": f"{reading.length.digits:f}",
+        "unit": reading.length.unit,
+        "raw": reading.raw.hex(),
+        "instrument": reading.gauge.name,
+        "taken_at": reading.at,
+    }
+
+
+def record_document(record: Record) -> dict[str, Any]:
+    gauges = dict.fromkeys(reading.gauge for reading in record.readings)
+    return {
+        "id": record.id,
+        "number": record.number,
+        "status": record.status,
+        "started_at": record.started_at,
+        **asdict(record.labels),
+        "teeth": record.plan.teeth,
+        "software_version": (record.report or record).software_version,
+        "plan": record.plan.model_dump(mode="json"),
+        "instruments": [
+            gauge.model_dump(mode="json", exclude={"in_use", "listen_only"})
+            | {
+                "resolution_mm": gauge.accuracy.resolution_mm,
+                "accuracy_mm": gauge.accuracy.max_error_mm,
+            }
+            for gauge in gauges
+        ],
+        "readings": [reading_document(reading, record) for reading in record.readings],
+        "changes": [
+            {"sequence": entry.sequence, "made_at": entry.at, "description": entry.description}
+            for entry in record.entries
+            if isinstance(entry, Change)
+        ],
+        "result": result_document(record),
+    }

@@ -1,0 +1,206 @@
+"""Readings that were typed or saved, from command-line options or a table of gears."""
+
+import re
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from gearlab.analysis.geometry import OddTeeth
+from gearlab.analysis.readings import (
+    ROOT,
+    TIP,
+    USUAL_ACCURACY,
+    GearReadings,
+    InstrumentKind,
+    Quantity,
+    Repeats,
+    check_gear,
+    check_length,
+    check_quantity,
+    pins,
+    span,
+)
+from gearlab.errors import InputError
+from gearlab.inputs.numbers import (
+    parse_count,
+    parse_length,
+    parse_lengths,
+    parse_number,
+    parse_unit,
+    shown,
+)
+from gearlab.inputs.tables import Table, read_table
+from gearlab.units import Length, Unit
+
+_HEADINGS = {
+    "id": "id gear gearid name gearname label",
+    "z": "z teeth toothcount numberofteeth noofteeth nteeth n",
+    "k": "k spanteeth teethspanned spannedteeth",
+    "wk": "wk w span spank basetangent",
+    "wk1": "wk1 wkplus1 spank1 spankplus1 span1",
+    "df": "df root rootdiameter rootdia",
+    "da": "da tip tipdiameter tipdia od outsidediameter outerdiameter",
+    "pin": "pin pindiameter wire ball",
+    "pins": "pins overpins overwires overballs mop",
+    "helix": "helix helixangle helixangledeg beta β",
+    "worn": "worn",
+    "unit": "unit units",
+}
+_NAMES = {heading: name for name, headings in _HEADINGS.items() for heading in headings.split()}
+_NOT_LENGTHS = ("id", "z", "k", "helix", "worn", "unit")
+_EMPTY = frozenset(("", "-", "–", "—", "na", "n/a", "#n/a", "null", "none"))
+_YES_NO = {
+    **dict.fromkeys(("yes", "y", "true", "1", "x"), True),
+    **dict.fromkeys(("no", "n", "false", "0"), False),
+}
+
+
+@dataclass
+class TypedGear:
+    teeth: int = 0
+    id: str = ""
+    lengths: dict[Quantity, list[Length]] = field(default_factory=dict)
+    instrument: InstrumentKind = "caliper"  # of the spans and pins
+    helix_angle_deg: float = 0.0
+    odd_teeth: OddTeeth = "chord"
+    worn: bool = False
+    module_mm: float | None = None
+    pressure_angle_deg: float | None = None
+    unit: Unit = "mm"
+
+    def add(self, quantity: Quantity, lengths: list[Length]) -> None:
+        check_quantity(quantity, self.teeth)
+        if not lengths:
+            raise InputError(f"{quantity.label} has no value. Give one, or leave it out.")
+        for length in lengths:
+            check_length(length.mm, quantity.label)
+        self.lengths.setdefault(quantity, []).extend(lengths)
+
+    def add_span(self, text: str) -> None:
+        count, values = _two_sides(text, "a span", "3=19.635")
+        span_teeth = parse_count(count.lower().removeprefix("w"), "number of teeth spanned")
+        self.add(span(span_teeth), parse_lengths(values, self.unit))
+
+    def add_pins(self, text: str) -> None:
+        diameter, values = _two_sides(text, "a size over pins", "4.32=69.5")
+        self.add(pins(parse_length(diameter, self.unit).mm), parse_lengths(values, self.unit))
+
+    def instrument_of(self, quantity: Quantity) -> InstrumentKind:
+        return self.instrument if quantity.on_flanks else "caliper"
+
+    def readings(self) -> GearReadings:
+        repeats = [
+            Repeats(
+                quantity,
+                tuple(length.mm for length in lengths),
+                USUAL_ACCURACY[self.instrument_of(quantity)],
+                min(length.step_mm for length in lengths),
+            )
+            for quantity, lengths in self.lengths.items()
+        ]
+        return GearReadings(
+            self.teeth,
+            repeats,
+            self.helix_angle_deg,
+            self.odd_teeth,
+            self.worn,
+            self.module_mm,
+            self.pressure_angle_deg,
+            self.unit,
+        )
+
+
+def _two_sides(text: str, what: str, example: str) -> tuple[str, str]:
+    left, equals, right = text.partition("=")
+    if not equals:
+        raise InputError(f"{shown(text)} is not {what}. Write it like {example}.")
+    return left, right
+
+
+def read_gear_table(path: Path, defaults: TypedGear) -> tuple[list[TypedGear], list[str]]:
+    """The gears in the order they first appear, and the headings that were not understood."""
+    table = read_table(
+        path,
+        lambda key: _NAMES.get(key) or (key if re.fullmatch(r"w[0-9]{1,3}", key) else None),
+        needed="z",
+        hint="It needs the columns id, z, k, wk, wk1, df, da; any reading may be left out.",
+    )
+    lengths = [name for name in table.columns if name not in _NOT_LENGTHS]
+    if not lengths or not table.rows:
+        raise InputError(f"{path} has no readings. Add rows with wk, wk1, df or da.")
+    _check_notation(table, lengths)
+
+    gears: dict[str, TypedGear] = {}
+    kept: dict[str, dict[str, str]] = {}
+    for number, cells in table.rows:
+        row = {
+            name: cells[column.index]
+            for name, column in table.columns.items()
+            if name == "id" or cells[column.index].lower() not in _EMPTY
+        }
+        gear_id = row.get("id", str(len(gears) + 1))
+        if not gear_id:
+            raise table.error(number, "id", "it is empty. Give each row the id of its gear.")
+        if gear_id not in gears:
+            gears[gear_id] = replace(defaults, id=gear_id, teeth=0, lengths={})
+        # Repeats need not say again what the gear's earlier rows did.
+        row = kept.get(gear_id, {}) | row
+        kept[gear_id] = {name: row[name] for name in ("z", "k", "pin", "unit") if name in row}
+        _add_row(gears[gear_id], row, table, number)
+    return list(gears.values()), table.ignored
+
+
+def _check_notation(table: Table, lengths: list[str]) -> None:
+    for name in lengths:
+        column = table.columns[name]
+        if column.unit_text and column.unit is None:
+            raise InputError(
+                f"{table.path}, column {shown(column.heading)}: give lengths in mm or in."
+            )
+    cells = [(n, name, row[table.columns[name].index]) for n, row in table.rows for name in lengths]
+    if any("." in cell for _, _, cell in cells):
+        for number, name, cell in cells:
+            if "," in cell and re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", cell):
+                problem = f"{cell} could be thousands or decimals. Write it with a point."
+                raise table.error(number, name, problem)
+
+
+def _add_row(gear: TypedGear, row: dict[str, str], table: Table, number: int) -> None:
+    def unit_of(name: str) -> Unit:
+        return table.columns[name].unit or row_unit
+
+    name = "unit"
+    try:
+        row_unit = parse_unit(row["unit"]) if "unit" in row else gear.unit
+        name = "z"
+        teeth = parse_count(row.get("z", ""), "tooth count")
+        check_gear(teeth)
+        if gear.teeth not in (0, teeth):
+            raise InputError(f"{shown(gear.id)} had {gear.teeth} teeth above. Use another id.")
+        gear.teeth = teeth
+        for name, text in row.items():
+            if name == "helix":
+                gear.helix_angle_deg = parse_number(text, "helix angle")
+                check_gear(teeth, gear.helix_angle_deg)
+            elif name == "worn":
+                if text.lower() not in _YES_NO:
+                    raise InputError(f"{shown(text)} is neither yes nor no.")
+                gear.worn = _YES_NO[text.lower()]
+            elif name == "pins":
+                if "pin" not in row:
+                    raise InputError("the pin diameter is missing. Give it in a column 'pin'.")
+                quantity = pins(parse_length(row["pin"], unit_of("pin")).mm)
+                gear.add(quantity, parse_lengths(text, unit_of(name)))
+            elif name not in (*_NOT_LENGTHS, "pin"):
+                gear.add(_quantity_in(name, row), parse_lengths(text, unit_of(name)))
+    except InputError as error:
+        raise table.error(number, name, error) from error
+
+
+def _quantity_in(name: str, row: dict[str, str]) -> Quantity:
+    if name in ("df", "da"):
+        return ROOT if name == "df" else TIP
+    if name not in ("wk", "wk1"):
+        return span(int(name[1:]))
+    if "k" not in row:
+        raise InputError("a span needs k, the number of teeth spanned. Fill that column in.")
+    return span(parse_count(row["k"], "number of teeth spanned, k,") + (name == "wk1"))

@@ -1,0 +1,159 @@
+"""The one settings file. The user edits it, and gearlab remembers things in it."""
+
+import difflib
+import os
+import tomllib
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any
+
+import platformdirs
+from pydantic import ConfigDict, Field, ValidationError
+
+from gearlab.analysis import catalogue
+from gearlab.analysis.catalogue import STANDARD, Catalogue, PressureAngle, ToothSystem
+from gearlab.analysis.geometry import OddTeeth
+from gearlab.errors import InputError
+from gearlab.inputs.gauges import Gauge, OwnProtocol, Strict
+from gearlab.inputs.text_files import decode, read_bytes, replacing
+from gearlab.units import Unit
+
+# Someone who adds an entry expects to meet it.
+_OWN_WEIGHT = 0.3
+
+
+class Form(Strict):
+    """The set-up form as it was last used."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    part: str = ""
+    serial: str = ""
+    operator: str = ""
+    teeth: int | None = None
+    unit: Unit = "mm"
+    positions: int = Field(3, ge=1, le=12)
+    odd_teeth: OddTeeth = "chord"
+
+
+class OwnToothSystem(Strict):
+    name: str
+    addendum: float = Field(ge=0.3, le=2)
+    clearance: float = Field(ge=0, le=1)
+
+
+class OwnCatalogue(Strict):
+    modules: tuple[Annotated[float, Field(ge=0.02, le=100)], ...] = ()
+    diametral_pitches: tuple[Annotated[float, Field(ge=0.254, le=1270)], ...] = ()
+    pressure_angles: tuple[Annotated[float, Field(ge=10, le=45)], ...] = ()
+    tooth_systems: tuple[OwnToothSystem, ...] = ()
+
+    @cached_property
+    def with_standard(self) -> Catalogue:
+        if not self.model_dump(exclude_defaults=True):
+            return STANDARD
+        own_sizes = [
+            *map(catalogue.module_size, self.modules),
+            *map(catalogue.diametral_pitch_size, self.diametral_pitches),
+        ]
+        own_angles = [PressureAngle(a, _OWN_WEIGHT, _OWN_WEIGHT) for a in self.pressure_angles]
+        own_systems = [
+            ToothSystem(system.name, system.addendum, system.clearance, _OWN_WEIGHT, _OWN_WEIGHT)
+            for system in self.tooth_systems
+        ]
+        # An entry that is already there is replaced, or the two would halve each other's odds.
+        sizes = {round(size.module_mm, 6): size for size in (*STANDARD.sizes, *own_sizes)}
+        angles = {angle.degrees: angle for angle in (*own_angles, *STANDARD.pressure_angles)}
+        return Catalogue(
+            tuple(sizes.values()), tuple(angles.values()), (*STANDARD.tooth_systems, *own_systems)
+        )
+
+
+class Settings(Strict):
+    form: Form = Form()
+    gauge: tuple[Gauge, ...] = ()
+    protocol: dict[str, OwnProtocol] = Field(default_factory=dict)
+    catalogue: OwnCatalogue = OwnCatalogue()
+
+
+def settings_path() -> Path:
+    chosen = os.environ.get("GEARLAB_SETTINGS")
+    usual = platformdirs.user_config_path("gearlab", appauthor=False) / "settings.toml"
+    return Path(chosen).expanduser() if chosen else usual
+
+
+def _text_of(path: Path) -> str:
+    return decode(read_bytes(path), path) if os.path.exists(path) else ""  # noqa: PTH110
+
+
+def load_settings(path: Path | None = None) -> Settings:
+    path = path or settings_path()
+    try:
+        settings = Settings.model_validate(tomllib.loads(_text_of(path)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}. Mend that line.") from error
+    except ValidationError as error:
+        raise InputError(f"{path}: {explain(error)}") from error
+    names = [gauge.name for gauge in settings.gauge]
+    if len(set(names)) < len(names):
+        raise InputError(f"{path}: two gauges have the same name. Rename one.")
+    return settings
+
+
+def explain(error: ValidationError) -> str:
+    first = error.errors()[0]
+    where = ".".join(str(part + 1 if isinstance(part, int) else part) for part in first["loc"])
+    if first["type"] != "extra_forbidden":
+        return f"{where}: {first['msg'].removeprefix('Value error, ')}."
+    models = (Settings, Form, Gauge, OwnProtocol, OwnCatalogue, OwnToothSystem)
+    known = [key for model in models for key in model.model_fields]
+    wrong = str(first["loc"][-1])
+    close = [key for key in difflib.get_close_matches(wrong.lower(), known, n=1) if key != wrong]
+    return f"{where} is not a setting. " + (f"Did you mean {close[0]}?" if close else "Remove it.")
+
+
+def remember_form(form: Form, path: Path) -> None:
+    def change(document: Any) -> None:
+        _update(document.setdefault("form", {}), form.model_dump(exclude_none=True))
+
+    _edit(path, change)
+
+
+def remember_gauge(gauge: Gauge | None, old_name: str, path: Path) -> None:
+    """Replaces the gauge called `old_name`, adds a new one, or with None forgets it."""
+    import tomlkit
+
+    def change(document: Any) -> None:
+        tables = document.get("gauge") or tomlkit.aot()
+        index = next((i for i, table in enumerate(tables) if table.get("name") == old_name), None)
+        if gauge is None:
+            if index is not None:
+                del tables[index]
+        elif index is None:
+            tables.append(gauge.model_dump(exclude_defaults=True))
+        else:
+            _update(tables[index], gauge.model_dump(exclude_defaults=True))
+        if not document.get("gauge"):
+            document["gauge"] = tables
+
+    _edit(path, change)
+
+
+def _update(table: Any, values: dict[str, Any]) -> None:
+    for key in [key for key in table if key not in values]:
+        del table[key]
+    for key, value in values.items():
+        if table.get(key) != value:
+            table[key] = value
+
+
+def _edit(path: Path, change: Callable[[Any], None]) -> None:
+    """Through tomlkit, so that the user's comments and order survive."""
+    import tomlkit
+
+    load_settings(path)  # a broken file is reported, never overwritten
+    document = tomlkit.parse(_text_of(path))
+    change(document)
+    with replacing(path, make_folder=True) as file:
+        file.write(tomlkit.dumps(document))

@@ -1,0 +1,144 @@
+"""Opening a logbook file, and SQLite's errors in a workshop's words."""
+
+import os
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import platformdirs
+from sqlite_utils import Database
+
+from gearlab.errors import DamagedLogbookError, LogbookError
+from gearlab.logbook.migrations import APPLICATION_ID, SCHEMA_VERSION, migrations
+
+LOCK_WAIT_S = 3.0
+
+
+def logbook_path(chosen: Path | None = None) -> Path:
+    named = chosen or os.environ.get("GEARLAB_DB")
+    usual = platformdirs.user_data_path("gearlab", appauthor=False) / "logbook.db"
+    return Path(named).expanduser() if named else usual
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.Error as error:
+        raise _explain(path, error) from error
+
+
+def _code(error: sqlite3.Error) -> int:
+    return int(getattr(error, "sqlite_errorcode", 0)) & 0xFF
+
+
+def _not_a_logbook(path: Path) -> LogbookError:
+    return LogbookError(
+        f"{path} is not a gearlab logbook, and was left as it is. Choose another file with --db."
+    )
+
+
+def _explain(path: Path, error: sqlite3.Error) -> LogbookError:
+    match _code(error):
+        case sqlite3.SQLITE_NOTADB:
+            return _not_a_logbook(path)
+        case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
+            problem = "is locked by another program. Close that program and try again"
+        case sqlite3.SQLITE_FULL:
+            problem = "cannot grow: the disk is full. Free some space and try again"
+        case sqlite3.SQLITE_IOERR:
+            problem = (
+                "cannot be written: the disk is full or failing. Free some space and try again"
+            )
+        case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_PERM:
+            problem = "is read-only. Make it and its folder writable, or choose another with --db"
+        case sqlite3.SQLITE_CANTOPEN:
+            problem = "cannot be opened. Check that it is a file, in a folder that is not read-only"
+        case _:
+            return DamagedLogbookError(
+                f"The logbook {path} is damaged ({error}). Keep it, and restore a backup or "
+                "start a new one with --db."
+            )
+    return LogbookError(f"The logbook {path} {problem}.")
+
+
+@contextmanager
+def writing(db: Database) -> Iterator[None]:
+    # `atomic` alone begins deferred, and then fails at once if another process has written.
+    db.conn.execute("BEGIN IMMEDIATE")
+    try:
+        with db.atomic():
+            yield
+        db.commit()
+    except BaseException:
+        db.rollback()
+        raise
+
+
+def connect(path: Path) -> Database:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise LogbookError(
+            f"The folder for the logbook {path} cannot be made ({error.strerror}). "
+            "Choose another place with --db."
+        ) from error
+    with explained(path):
+        try:
+            return _prepare(path, "")
+        except sqlite3.OperationalError as error:
+            # On read-only media, WAL cannot make its side files, but the logbook can be read.
+            unwritable = _code(error) in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY)
+            if not (unwritable and path.is_file()) or Path(f"{path}-wal").exists():
+                raise
+            return _prepare(path, "immutable=1")
+
+
+def _prepare(path: Path, options: str) -> Database:
+    name = f"{path.absolute().as_uri()}?{options}" if options else str(path)
+    connection = sqlite3.connect(name, timeout=LOCK_WAIT_S, uri=bool(options))
+    try:
+        db = Database(connection, execute_plugins=False)
+        version = _version(db, path)
+        db.execute("PRAGMA synchronous = FULL")
+        db.execute("PRAGMA fullfsync = ON")  # macOS does not reach the disk without it
+        db.execute("PRAGMA foreign_keys = ON")
+        if version < SCHEMA_VERSION:
+            _enable_wal(db)
+            with writing(db):
+                migrations.apply(db)
+    except BaseException:
+        connection.close()
+        raise
+    return db
+
+
+def _version(db: Database, path: Path) -> int:
+    """Refuses a foreign or newer file before anything is written to it."""
+    application_id, version, objects = db.execute(
+        "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_master) "
+        "FROM pragma_application_id, pragma_user_version"
+    ).fetchone()
+    if application_id != APPLICATION_ID and (application_id or version or objects):
+        raise _not_a_logbook(path)
+    if max(version, len(migrations.applied(db))) > SCHEMA_VERSION:
+        raise LogbookError(
+            f"The logbook {path} was written by a newer gearlab, and was left as it is. "
+            "Update gearlab to open it."
+        )
+    return int(version)
+
+
+def _enable_wal(db: Database) -> None:
+    # SQLite does not wait for a lock here, and two programs may be making the file at once.
+    deadline_s = time.monotonic() + LOCK_WAIT_S
+    while True:
+        try:
+            db.enable_wal()
+            return
+        except sqlite3.OperationalError as error:
+            if _code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline_s:
+                raise
+            time.sleep(0.02)

@@ -1,0 +1,172 @@
+"""One gear's record: a list of entries, and what they add up to."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, PlainSerializer
+
+from gearlab.analysis.geometry import OddTeeth
+from gearlab.analysis.readings import Quantity
+from gearlab.analysis.result import Identification
+from gearlab.inputs.gauges import Gauge
+from gearlab.units import Length, Unit
+
+Outcome = Literal["counted", "bounce", "refused"]
+Status = Literal["complete", "unfinished"]
+Step = tuple[Quantity, int]  # and the position, counted from 1
+
+
+def _by_name(quantity: Quantity) -> dict[str, Any]:
+    return {key: value for key, value in quantity._asdict().items() if value is not None}
+
+
+StoredQuantity = Annotated[Quantity, PlainSerializer(_by_name)]
+
+
+class Plan(BaseModel):
+    """What is to be measured, and how it is to be read."""
+
+    model_config = ConfigDict(frozen=True)
+
+    job: Literal["identify"] = "identify"
+    teeth: int
+    quantities: tuple[StoredQuantity, ...]
+    skipped: tuple[StoredQuantity, ...] = ()
+    positions: int = 3
+    zero_checks: tuple[str, ...] = ()  # the gauges' names
+    unit: Unit = "mm"
+    helix_angle_deg: float = 0.0
+    odd_teeth: OddTeeth = "chord"
+    worn: bool = False
+    module_mm: float | None = None
+    pressure_angle_deg: float | None = None
+    simulated: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Labels:
+    part: str = ""
+    serial: str = ""
+    operator: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    sequence: int
+    at: str
+    quantity: Quantity
+    position: int
+    length: Length
+    raw: bytes
+    gauge: Gauge
+    outcome: Outcome = "counted"
+    flags: tuple[str, ...] = ()  # what the checks said when it arrived
+
+    @property
+    def step(self) -> Step:
+        return self.quantity, self.position
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """A new plan, or the undoing of an earlier entry."""
+
+    sequence: int
+    at: str
+    description: str
+    plan: Plan | None = None
+    undoes: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    sequence: int
+    at: str
+    software_version: str
+    summary: str
+    settings_json: str
+    result_json: str  # kept as text, so that it is shown as it was reported
+
+    @property
+    def result(self) -> Identification:
+        return Identification.model_validate_json(self.result_json)
+
+
+Entry = Reading | Change | Report
+
+
+def now_utc() -> str:
+    return datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+@dataclass
+class Record:
+    number: int
+    id: str
+    started_at: str
+    labels: Labels
+    first_plan: Plan
+    software_version: str
+    entries: list[Entry] = field(default_factory=list)
+    # These follow from the entries.
+    plan: Plan = field(init=False)
+    counted: dict[Step, Reading] = field(init=False)
+    undoable: list[Reading | Change] = field(init=False)
+    report: Report | None = field(init=False)  # None once anything has changed since
+    _undone: set[int] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._replay()
+
+    @property
+    def status(self) -> Status:
+        return "unfinished" if self.report is None else "complete"
+
+    @property
+    def readings(self) -> list[Reading]:
+        return [entry for entry in self.entries if isinstance(entry, Reading)]
+
+    @property
+    def next_sequence(self) -> int:
+        return self.entries[-1].sequence + 1 if self.entries else 1
+
+    def repeats_of(self, quantity: Quantity) -> list[Reading]:
+        repeats = [reading for (of, _), reading in self.counted.items() if of == quantity]
+        return sorted(repeats, key=lambda reading: reading.position)
+
+    def state_of(self, reading: Reading) -> str:
+        """counted, bounce, refused, undone, or replaced by a retake or a change of k."""
+        if reading.outcome != "counted" or self.counted.get(reading.step) is reading:
+            return reading.outcome
+        return "undone" if reading.sequence in self._undone else "replaced"
+
+    def add(self, entry: Entry) -> None:
+        self.entries.append(entry)
+        if isinstance(entry, Change) and entry.undoes is not None:
+            self._replay()
+        else:
+            self._apply(entry)
+
+    def _replay(self) -> None:
+        self.plan, self.counted, self.undoable, self.report = self.first_plan, {}, [], None
+        self._undone = {e.undoes for e in self.entries if isinstance(e, Change) and e.undoes}
+        for entry in self.entries:
+            if entry.sequence not in self._undone:
+                self._apply(entry)
+
+    def _apply(self, entry: Entry) -> None:
+        if isinstance(entry, Report):
+            self.report = entry
+        elif isinstance(entry, Change):
+            self.report = None
+            if entry.plan is not None:
+                dropped = set(self.plan.quantities) - set(entry.plan.quantities)
+                self.counted = {s: r for s, r in self.counted.items() if s[0] not in dropped}
+                self.plan = entry.plan
+                self.undoable.append(entry)
+        elif entry.outcome == "counted":
+            self.report = None
+            self.counted[entry.step] = entry
+            self.undoable.append(entry)

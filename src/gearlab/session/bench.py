@@ -1,0 +1,224 @@
+"""Joins the gauges to the session. One thread calls `handle`, and so owns the logbook."""
+
+import queue
+import threading
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from gearlab.analysis.readings import TIP, ZERO_CHECK
+from gearlab.drivers.conversation import Port
+from gearlab.drivers.link import Arrival, News, Recognised, Status
+from gearlab.drivers.serial_port import SerialPort
+from gearlab.errors import GearlabError, InputError, LogbookError
+from gearlab.inputs.gauges import Gauge, Line
+from gearlab.inputs.numbers import parse_length
+from gearlab.inputs.settings import Form, Settings, remember_form
+from gearlab.inputs.typed import ungarble
+from gearlab.logbook.record import Labels, Plan, Reading, Step
+from gearlab.logbook.store import Logbook
+from gearlab.session.bounce import Press
+from gearlab.session.checks import Doubt
+from gearlab.session.gauge_rack import GaugeRack
+from gearlab.session.manager import Feedback, Session
+from gearlab.session.plan import MAX_POSITIONS
+from gearlab.units import Length
+
+Job = Callable[[], Feedback | None]
+_ECHO_WAIT_S = 0.2
+NO_GEAR_YET = "That reading was not counted. Type the tooth count first."
+
+
+class Bench:
+    def __init__(
+        self,
+        logbook_path: Path,
+        settings: Settings,
+        settings_path: Path | None,
+        open_port: Callable[[str, Line], Port] = SerialPort,
+    ) -> None:
+        self.inbox: queue.Queue[News | Job] = queue.Queue()
+        self.rack = GaugeRack(settings, settings_path, self.inbox.put, open_port)
+        self.logbook_path, self._settings_path = logbook_path, settings_path
+        self.session: Session | None = None
+        self.ready: tuple[Labels, Plan] | None = None  # begun by the next reading
+        self.unconfirmed: Gauge | None = None  # it sent no unit, and the user has not given one
+        self._logbook: Logbook | None = None
+
+    @property
+    def logbook(self) -> Logbook:
+        if self._logbook is None:
+            self._logbook = Logbook(self.logbook_path)
+        return self._logbook
+
+    @property
+    def current(self) -> Session:
+        if self.session is None:
+            raise InputError(NO_GEAR_YET)
+        return self.session
+
+    def close(self) -> None:
+        self.rack.close()
+        if self._logbook is not None:
+            self._logbook.close()
+
+    def prepare(self, ready: tuple[Labels, Plan] | None) -> None:
+        self.ready = ready
+
+    def mention_unfinished(self) -> Feedback | None:
+        for newest in self.logbook.listing(1):
+            if newest.status == "unfinished":
+                return Feedback(
+                    "info", f"Record {newest.number} ({newest.teeth} teeth) is unfinished."
+                )
+        return None
+
+    def remember_form(self, fields: dict[str, Any]) -> Feedback | None:
+        if self._settings_path is not None:
+            try:
+                remember_form(
+                    Form(**fields | {"positions": min(fields["positions"], MAX_POSITIONS)}),
+                    self._settings_path,
+                )
+            except InputError as error:
+                return Feedback("info", f"The form cannot be remembered. {error}")
+        return None
+
+    def save_gauge(self, gauge: Gauge | None, old_name: str) -> Feedback:
+        self.rack.save(gauge, old_name)
+        return Feedback("taken", f"Saved {gauge.name}." if gauge else f"Forgot {old_name}.")
+
+    def begin(self, labels: Labels, plan: Plan) -> None:
+        if self.session is not None:
+            return  # a reading got here just ahead of the key
+        zero_checks = tuple(gauge.name for gauge in self.rack.in_use.values() if gauge.zero_check)
+        record = self.logbook.start(labels, plan.model_copy(update={"zero_checks": zero_checks}))
+        self.session, self.ready = Session(self.logbook, record, self.rack.settings.catalogue), None
+
+    def resume(self, reference: str) -> None:
+        record = self.logbook.find(reference, unfinished=True)
+        self.session, self.ready = Session(self.logbook, record, self.rack.settings.catalogue), None
+
+    def leave(self) -> None:
+        self.session = self.ready = self.unconfirmed = None
+
+    def handle(self, item: News | Job) -> Feedback | None:
+        """Whatever goes wrong comes back as feedback, so that measuring can go on."""
+        try:
+            feedback = self._dispatch(item)
+        except LogbookError as error:
+            return Feedback("unsaved", f"Not saved. {error}")
+        except GearlabError as error:
+            feedback = Feedback("refused", str(error))
+        try:
+            if self.session is not None:
+                self.session.finish_if_ready()
+        except LogbookError as error:
+            return Feedback("unsaved", f"The readings are saved, but not the result. {error}")
+        return feedback
+
+    def _dispatch(self, item: News | Job) -> Feedback | None:
+        if isinstance(item, Arrival):
+            return self._arrived(item)
+        if isinstance(item, Status):
+            return self._status_changed(item)
+        if isinstance(item, Recognised):
+            try:
+                self.rack.recognised(item.gauge)
+            except InputError as error:
+                return Feedback("info", f"The gauge works, but cannot be remembered. {error}")
+            return None
+        return item()
+
+    def _status_changed(self, status: Status) -> Feedback | None:
+        before = self.rack.note(status)
+        if before is None or (status.state == "connected" and before != "lost"):
+            return None
+        if status.state == "connected":
+            return Feedback("info", f"{status.link.gauges[0].name} is connected.")
+        if status.state == "lost":
+            return Feedback("info", f"{status.message} Waiting for it; you can type readings.")
+        return Feedback("info", status.message)
+
+    def _arrived(self, arrival: Arrival, *, may_wait: bool = True) -> Feedback | None:
+        event, gauge = arrival.event, self.rack.in_use.get(arrival.gauge.name)
+        if gauge is None:
+            return None
+        if event.kind == "info":
+            return Feedback("info", f"{gauge.name}: {event.message}") if event.message else None
+        if event.kind == "fault":
+            return Feedback("refused", event.message)
+        if event.value is None:
+            return self._cancel(gauge)
+        if gauge.is_hid and self.session is None and may_wait:
+            # It may be typing into the form as well, which has to be put right first.
+            again = partial(self._arrived, arrival, may_wait=False)
+            threading.Timer(_ECHO_WAIT_S, self.inbox.put, [again]).start()
+            return None
+
+        session = self._session_for_reading()
+        if event.unit is None and gauge.unit is None:
+            self.unconfirmed = gauge
+        length = Length(event.value, event.unit or gauge.unit or session.record.plan.unit)
+        press = Press(arrival.at_s, gauge.name, event.value, "hid" if gauge.is_hid else "serial")
+        objection = self._objection(arrival, gauge, session)
+        return session.take(
+            length, event.raw, gauge, None if arrival.requested else press, objection
+        )
+
+    def _session_for_reading(self) -> Session:
+        if self.session is None and self.ready is not None:
+            self.begin(*self.ready)
+        return self.current
+
+    def _objection(self, arrival: Arrival, gauge: Gauge, session: Session) -> Doubt | None:
+        if arrival.shares_frame and gauge.channel is None:
+            return Doubt("several-channels", "came with other channels. Set the gauge's channel")
+        wanted = self.gauges_for(session.step) if session.step else [gauge]
+        if gauge not in wanted:
+            return Doubt("wrong-gauge", f"is from {gauge.name}. This step takes {wanted[0].name}")
+        return None
+
+    def gauges_for(self, step: Step) -> list[Gauge]:
+        quantity, position = step
+        if quantity != ZERO_CHECK:
+            return self.rack.taking(quantity)
+        named = self.rack.in_use.get(self.current.record.plan.zero_checks[position - 1])
+        return [named] if named else list(self.rack.in_use.values())
+
+    def _cancel(self, gauge: Gauge) -> Feedback:
+        last = self.current.record.undoable[-1:]
+        if not (last and isinstance(last[0], Reading) and last[0].gauge.name == gauge.name):
+            raise InputError(f"Nothing was cancelled: the last entry is not from {gauge.name}.")
+        self.current.cancel_retake()
+        return self.current.undo()
+
+    def type_reading(self, text: str, at_s: float | None = None) -> Feedback | None:
+        """`at_s` is the monotonic time, for text that a gauge may have typed and so may bounce."""
+        number = ungarble(text)
+        parse_length(number, "mm")  # text that is no number must not begin a record
+        session = self._session_for_reading()
+        gauge = self.rack.typed_for(session.step[0] if session.step else TIP)
+        length = parse_length(number, gauge.unit or session.record.plan.unit)
+        press = None if at_s is None else Press(at_s, gauge.name, length.digits, "typed")
+        return session.take(length, text.encode(errors="replace"), gauge, press)
+
+    def poll(self) -> None:
+        """Asks the gauge of this step for its value."""
+        step = self.current.step
+        gauges = self.gauges_for(step) if step else []
+        # One that is set to be polled goes first, then one that can be.
+        gauges.sort(
+            key=lambda g: (g.trigger != "poll", self.rack.status_of(g)[0] in ("lost", "typed"))
+        )
+        if gauges:
+            self.rack.request(gauges[0].name)
+
+    def confirm_unit(self) -> Feedback | None:
+        gauge, unit = self.unconfirmed, self.current.record.plan.unit
+        if gauge is None:
+            return None
+        self.unconfirmed = None
+        self.rack.amend(gauge, {"unit": unit})
+        return Feedback("info", f"{gauge.name} reads in {unit}. You will not be asked again.")

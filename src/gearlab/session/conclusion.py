@@ -1,0 +1,96 @@
+"""From a record's readings to its stored result."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+
+from gearlab import __version__
+from gearlab.analysis.identify import identify
+from gearlab.analysis.readings import GearReadings
+from gearlab.analysis.result import Identification, Notice
+from gearlab.inputs.gauges import TYPED
+from gearlab.inputs.gear_readings import TypedGear
+from gearlab.inputs.settings import OwnCatalogue
+from gearlab.logbook.record import Labels, Plan, Reading, Record, Report, now_utc
+from gearlab.logbook.store import Logbook
+from gearlab.session.checks import as_repeats, doubts_of
+from gearlab.session.plan import short_name
+
+
+def gear_readings(record: Record) -> GearReadings:
+    plan = record.plan
+    taken = [record.repeats_of(quantity) for quantity in plan.quantities]
+    return GearReadings(
+        plan.teeth,
+        [as_repeats(readings) for readings in taken if readings],
+        plan.helix_angle_deg,
+        plan.odd_teeth,
+        plan.worn,
+        plan.module_mm,
+        plan.pressure_angle_deg,
+        plan.unit,
+    )
+
+
+def conclude(record: Record, catalogue: OwnCatalogue) -> Report:
+    result = identify(gear_readings(record), catalogue.with_standard)
+    notices = list(_bench_notices(record))
+    # A doubtful reading is named by position, which says more than the scatter that it causes.
+    doubted = any(notice.code == "doubtful-reading" for notice in notices)
+    notices += [w for w in result.warnings if not (doubted and w.code == "scattered-repeats")]
+    return _report(record.next_sequence, result.model_copy(update={"warnings": notices}), catalogue)
+
+
+def _report(sequence: int, result: Identification, catalogue: OwnCatalogue) -> Report:
+    settings = f'{{"catalogue":{catalogue.model_dump_json(exclude_defaults=True)}}}'
+    return Report(
+        sequence, now_utc(), __version__, result.headline, settings, result.model_dump_json()
+    )
+
+
+def _bench_notices(record: Record) -> Iterator[Notice]:
+    if record.plan.simulated:
+        yield Notice(code="simulated", message="Simulated readings: no real gear was measured.")
+    for step, doubt in doubts_of(record.counted, record.plan).items():
+        name = short_name(step)
+        message = f"{name} ({record.counted[step].length}) {doubt.reason}. It is still counted."
+        yield Notice(code="doubtful-reading", message=message)
+    overdue = {
+        reading.gauge.name: reading.gauge.calibration_due
+        for reading in record.counted.values()
+        if reading.gauge.is_overdue(datetime.fromisoformat(reading.at).astimezone().date())
+    }
+    for name, due in overdue.items():
+        message = f"{name} was due for calibration on {due}."
+        yield Notice(code="calibration-overdue", message=message)
+
+
+def save_typed(
+    logbook: Logbook,
+    gear: TypedGear,
+    result: Identification,
+    labels: Labels,
+    catalogue: OwnCatalogue,
+) -> Record:
+    """Logs a gear whose readings were all given at once."""
+    plan = Plan(
+        teeth=gear.teeth,
+        quantities=tuple(measurement.measured for measurement in result.measurements),
+        positions=max(map(len, gear.lengths.values()), default=1),
+        unit=gear.unit,
+        helix_angle_deg=gear.helix_angle_deg,
+        odd_teeth=gear.odd_teeth,
+        worn=gear.worn,
+        module_mm=gear.module_mm,
+        pressure_angle_deg=gear.pressure_angle_deg,
+    )
+    readings: list[Reading] = []
+    for quantity in plan.quantities:
+        gauge = TYPED.model_copy(update={"kind": gear.instrument_of(quantity)})
+        for position, length in enumerate(gear.lengths[quantity], start=1):
+            raw = str(length).encode()
+            readings.append(
+                Reading(len(readings) + 1, now_utc(), quantity, position, length, raw, gauge)
+            )
+    labels = replace(labels, serial=labels.serial or gear.id)
+    return logbook.start(labels, plan, [*readings, _report(len(readings) + 1, result, catalogue)])

@@ -1,0 +1,175 @@
+"""The gauges of one bench: which are in use, their links, and what is remembered about them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import groupby
+from pathlib import Path
+
+from gearlab.analysis.readings import Quantity
+from gearlab.drivers.conversation import Port
+from gearlab.drivers.discovery import Device, gauge_on, likely_gauge
+from gearlab.drivers.hid_port import KeyboardOwnedError
+from gearlab.drivers.link import Link, News, State, Status, check_gauge
+from gearlab.drivers.serial_port import SerialPort
+from gearlab.errors import InputError
+from gearlab.inputs.gauges import TYPED, Gauge, Line
+from gearlab.inputs.settings import Settings, load_settings, remember_gauge
+
+
+class GaugeRack:
+    """With no `settings_path`, nothing is remembered."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        settings_path: Path | None,
+        post: Callable[[News], None],
+        open_port: Callable[[str, Line], Port] = SerialPort,
+    ) -> None:
+        self.settings, self._path = settings, settings_path
+        self._post, self._open_port = post, open_port
+        self.in_use: dict[str, Gauge] = {}
+        self.links: list[Link] = []
+        self._statuses: dict[Link, Status] = {}
+        self._devices: Sequence[Device] = ()
+
+    @property
+    def has_connection(self) -> bool:
+        return any(self.status_of(gauge)[0] != "lost" for gauge in list(self.in_use.values()))
+
+    def choices(self) -> list[Gauge]:
+        """The gauges that are set up, the devices that could become one, and the keyboard."""
+        gauges = {gauge.name: gauge for gauge in self.settings.gauge} | self.in_use
+        new = [
+            device.as_gauge(listen_only=False)
+            for device in self._devices
+            if (device.kind == "serial" or device.is_gauge)
+            and not any(device.is_of(gauge) for gauge in gauges.values())
+        ]
+        return [*gauges.values(), *(g for g in (*new, TYPED) if g.name not in gauges)]
+
+    def found(self, devices: Sequence[Device], *, adopt: bool) -> None:
+        """With `adopt`, and no gauge connected, a likely new one is listened to."""
+        self._devices = devices
+        if adopt and not self.has_connection:
+            gauge = likely_gauge(devices, [*self.settings.gauge, *self.in_use.values()])
+            if gauge is not None:
+                self.use([*self.in_use.values(), gauge])
+
+    def choose(self, name: str) -> None:
+        """Uses this gauge alone, from now on."""
+        for gauge in self.choices():
+            if gauge.name == name:
+                chosen = {"in_use": True, "listen_only": False}
+                self.use([gauge.model_copy(update=chosen)])
+                for other in self.settings.gauge:
+                    self.amend(other, {"in_use": other.name == name})
+                self.amend(gauge, chosen)
+
+    def save(self, gauge: Gauge | None, old_name: str) -> None:
+        """Replaces the gauge called `old_name`, or with None forgets it."""
+        others = [other for other in self.in_use.values() if other.name != old_name]
+        if gauge is not None:
+            if gauge.name != old_name and any(
+                g.name == gauge.name for g in (*others, *self.settings.gauge)
+            ):
+                raise InputError(
+                    f"There is a gauge called {gauge.name} already. Give this one another name."
+                )
+            check_gauge(gauge, self.settings.protocol)
+            if gauge.device and not gauge.usb_id:
+                identity = gauge_on(gauge.device, ()).model_dump(include={"usb_id", "usb_serial"})
+                gauge = gauge.model_copy(update=identity)
+        self.store(gauge, old_name)
+        self.use([*others, gauge] if gauge is not None and gauge.in_use else others)
+
+    def request(self, name: str) -> None:
+        gauge = self.in_use.get(name)
+        link = self.link_of(gauge) if gauge else None
+        if gauge is None or link is None or gauge.is_hid or self.status_of(gauge)[0] == "lost":
+            raise InputError(f"{name} cannot be asked now. Press its button, or type the reading.")
+        if gauge.listen_only:
+            raise InputError(
+                f"{name} is only listened to until you choose it, or save it in Gauges."
+            )
+        link.request(gauge)
+
+    def use(self, gauges: Sequence[Gauge], *, wait: bool = False) -> None:
+        """With `wait`, a port that will not open is an error. Otherwise it is tried until it does."""
+        wired = sorted((gauge for gauge in gauges if gauge.device), key=_port_of)
+        links = [
+            Link(list(group), self.settings.protocol, self._post, self._open_port)
+            for _, group in groupby(wired, key=_port_of)
+        ]
+        self.close()
+        self.in_use, self.links = {gauge.name: gauge for gauge in gauges}, links
+        for link in links:
+            try:
+                if wait:
+                    link.connect()
+                    self.note(Status(link, "connected"))
+                link.start()
+            except KeyboardOwnedError as error:
+                self.note(Status(link, "typed", str(error)))
+
+    def close(self) -> None:
+        for link in self.links:
+            link.close()
+        self.links, self._statuses = [], {}
+
+    def note(self, status: Status) -> State | None:
+        """Keeps a link's status, and returns the state before it. None for a link now closed."""
+        if status.link not in self.links:
+            return None
+        before = self._statuses.get(status.link)
+        self._statuses[status.link] = status
+        return before.state if before else "connecting"
+
+    def link_of(self, gauge: Gauge) -> Link | None:
+        return next((k for k in self.links if any(g.name == gauge.name for g in k.gauges)), None)
+
+    def status_of(self, gauge: Gauge) -> tuple[State, str]:
+        link = self.link_of(gauge)
+        if link is None:
+            return "typed", ""
+        status = self._statuses.get(link)
+        return (status.state, status.message) if status else ("connecting", "")
+
+    def taking(self, quantity: Quantity) -> list[Gauge]:
+        """The gauges tied to a quantity. If none is, any may take it."""
+        gauges = list(self.in_use.values())
+        return [gauge for gauge in gauges if gauge.takes(quantity)] or gauges
+
+    def typed_for(self, quantity: Quantity) -> Gauge:
+        """The gauge behind a typed number: one that types, or one whose display was read off."""
+        gauges = self.taking(quantity)
+        typing = [gauge for gauge in gauges if gauge.device is None or gauge.is_hid]
+        if typing or not gauges:
+            return typing[0] if typing else TYPED
+        return gauges[0].model_copy(update={"protocol": "keyboard", "device": None, "unit": None})
+
+    def recognised(self, gauge: Gauge) -> None:
+        """Keeps how a gauge was reached, by its USB serial number, and nothing else about it."""
+        connection = gauge.model_dump(include={"device", "protocol", "line"})
+        if gauge.name in self.in_use:
+            self.in_use[gauge.name] = self.in_use[gauge.name].model_copy(update=connection)
+        if gauge.usb_serial:
+            self.amend(gauge, connection)
+
+    def amend(self, gauge: Gauge, changes: Mapping[str, object]) -> None:
+        """Stores these changes alone, since the gauge in use may carry one run's options."""
+        if gauge.name in self.in_use:
+            self.in_use[gauge.name] = self.in_use[gauge.name].model_copy(update=changes)
+        stored = next((g for g in self.settings.gauge if g.name == gauge.name), None)
+        identity = {"name", "device", "protocol", "line", "usb_id", "usb_serial", "listen_only"}
+        amended = (stored or Gauge(**gauge.model_dump(include=identity))).model_copy(update=changes)
+        if amended != stored:
+            self.store(amended, gauge.name)
+
+    def store(self, gauge: Gauge | None, old_name: str) -> None:
+        if self._path is not None:
+            remember_gauge(gauge, old_name, self._path)
+            self.settings = load_settings(self._path)
+
+
+def _port_of(gauge: Gauge) -> tuple[str, str]:
+    return gauge.usb_serial or "", gauge.device or ""

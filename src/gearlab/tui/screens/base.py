@@ -1,0 +1,70 @@
+"""What every screen has: the title bar, a line for news, and a way to reach the bench."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any, cast
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.screen import Screen
+from textual.widgets import Footer
+
+from gearlab.session.bench import Bench
+from gearlab.session.manager import Feedback
+from gearlab.tui.widgets.bars import NewsLine, TitleBar
+from gearlab.tui.worker import View
+
+if TYPE_CHECKING:
+    from gearlab.tui.app import GearlabApp
+
+
+def letter(key: str, action: str, description: str) -> Binding:
+    """A shortcut that works with Caps Lock too."""
+    return Binding(f"{key},{key.upper()}", action, description, key_display=key.upper())
+
+
+class BenchScreen(Screen[None]):
+    @property
+    def station(self) -> "GearlabApp":
+        return cast("GearlabApp", self.app)
+
+    @property
+    def view(self) -> View:
+        return self.station.view
+
+    @property
+    def bench(self) -> Bench:
+        """Only for naming a job: its methods run on the bench's thread, through `ask`."""
+        return self.station.bench
+
+    def ask(self, job: Callable[..., Feedback | None], *arguments: Any) -> None:
+        self.station.bench_worker.ask(partial(job, *arguments))
+
+    def ask_session(self, method: Callable[..., Feedback | None], *arguments: Any) -> None:
+        self.ask(lambda: method(self.bench.current, *arguments))
+
+    def compose(self) -> ComposeResult:
+        yield TitleBar()
+        yield from self.compose_body()
+        yield NewsLine()
+        yield Footer(compact=True)
+
+    def compose_body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def heading(self) -> str:
+        raise NotImplementedError
+
+    def on_screen_resume(self) -> None:
+        self.show_view()
+
+    def show_view(self) -> None:
+        self.query_one(TitleBar).show(self.heading(), self.view.connections, self.station.is_demo)
+
+    def show_feedback(self, feedback: Feedback) -> None:
+        self.query_one(NewsLine).show(feedback)
+        if feedback.level in ("doubt", "refused", "unsaved"):
+            self.app.bell()
+
+    def leave(self) -> None:
+        """Called as the session moves on to another screen."""

@@ -1,0 +1,89 @@
+"""Runs the bench on its own thread, so that no port, disk or lock can freeze the screen."""
+
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from functools import partial
+
+from textual.message import Message
+
+from gearlab.drivers.discovery import all_devices
+from gearlab.drivers.link import Link, State
+from gearlab.inputs.gauges import Gauge
+from gearlab.session.bench import Bench, Job
+from gearlab.session.manager import Feedback, Progress
+
+_LOOK_EVERY_S = 1.0
+
+
+@dataclass(frozen=True)
+class Connection:
+    gauge: Gauge
+    state: State
+    message: str
+    link: Link | None
+
+
+@dataclass(frozen=True)
+class View:
+    """All that the screens know of the bench."""
+
+    progress: Progress | None = None
+    connections: Sequence[Connection] = ()
+    known: Sequence[Gauge] = ()  # set up, or plugged in and waiting to be
+    step_gauges: Sequence[Gauge] = ()
+    unconfirmed: Gauge | None = None
+    protocols: Sequence[str] = ()  # the user's own
+
+
+class BenchChanged(Message):
+    def __init__(self, view: View, feedback: Feedback | None) -> None:
+        super().__init__()
+        self.view, self.feedback = view, feedback
+
+
+class BenchWorker:
+    def __init__(self, bench: Bench, post: Callable[[Message], object]) -> None:
+        self._bench, self._post = bench, post
+        self._stop = threading.Event()
+        self.stopped = threading.Event()
+
+    def ask(self, job: Job) -> None:
+        self._bench.inbox.put(job)
+
+    def serve(self) -> None:
+        bench = self._bench
+        try:
+            with closing(bench):
+                while True:
+                    feedback = bench.handle(bench.inbox.get())
+                    # Whatever came before the stop is still saved.
+                    if self._stop.is_set() and bench.inbox.empty():
+                        return
+                    self._post(BenchChanged(self._view(), feedback))
+        finally:
+            self.stopped.set()
+
+    def look_for_gauges(self, *, adopt: bool) -> None:
+        """On a thread of its own, as listing USB devices can take a second."""
+        while not self._stop.is_set():
+            if self._bench.session is None or not self._bench.rack.has_connection:
+                with suppress(OSError):  # a device went away while it was being listed
+                    self.ask(partial(self._bench.rack.found, all_devices(), adopt=adopt))
+            self._stop.wait(_LOOK_EVERY_S)
+
+    def stop(self) -> None:
+        self._stop.set()
+        self.ask(lambda: None)
+
+    def _view(self) -> View:
+        bench, rack, session = self._bench, self._bench.rack, self._bench.session
+        return View(
+            session.progress() if session else None,
+            [Connection(g, *rack.status_of(g), rack.link_of(g)) for g in rack.in_use.values()],
+            rack.choices(),
+            bench.gauges_for(session.step) if session and session.step else (),
+            bench.unconfirmed,
+            tuple(rack.settings.protocol),
+        )

@@ -16,6 +16,7 @@ _LEADERS = 4
 _LEAST_LEADER_SHARE = 0.03  # of the first candidate's probability
 # Pins have to be found and held, so they must do clearly better than the caliper alone.
 _PIN_HANDICAP = 0.6
+_WEAK_SEPARATION = 0.4
 # Of the module: how far a diameter may be from its design value and mean nothing.
 _DIAMETER_SPREAD = {"tip": 0.08, "root": 0.2}
 
@@ -29,6 +30,9 @@ class Advice:
 def what_next(readings: GearReadings, ranked: list[Ranked]) -> Advice:
     least = _LEAST_LEADER_SHARE * ranked[0].probability
     leaders = [r for i, r in enumerate(ranked[:_LEADERS]) if i < 2 or r.probability >= least]
+    # Until the flanks are measured, a span that suits the likelier designs beats any other reading.
+    while not readings.flanks and len(leaders) > 1 and not _common_spans(readings, leaders):
+        leaders.pop()
     taken = {repeats.quantity for repeats in readings.repeats}
     scored = []
     for quantity in _options(readings, leaders):
@@ -44,7 +48,7 @@ def what_next(readings: GearReadings, ranked: list[Ranked]) -> Advice:
 
     # Options come handiest first, and a slightly better score is not worth an awkward one.
     best = max(score for score, _, _ in scored)
-    _, quantity, values_mm = next(option for option in scored if option[0] >= 0.93 * best)
+    score, quantity, values_mm = next(option for option in scored if option[0] >= 0.93 * best)
     predictions = [
         Prediction(candidate=_name(leader, leaders), value_mm=tidy_mm(value_mm))
         for leader, value_mm in zip(leaders, values_mm, strict=True)
@@ -52,8 +56,13 @@ def what_next(readings: GearReadings, ranked: list[Ranked]) -> Advice:
     meanings = "; ".join(
         f"{_rounded(p.value_mm, readings)} means {p.candidate}" for p in predictions
     )
+    caution = ""
+    if quantity.kind == "span" and not readings.spans:
+        caution = " Backlash blurs one span, so expect to need a second."
+    elif len(leaders) > 1 and score < _WEAK_SEPARATION and not _is_fine(readings):
+        caution = " These lie close together: a disc micrometer on the spans would do better."
     return Advice(
-        f"Measure the {quantity.in_words(readings.unit)}: {meanings}.",
+        f"Measure the {quantity.in_words(readings.unit)}: {meanings}.{caution}",
         NextMeasurement(
             quantity=quantity.kind,
             span_teeth=quantity.span_teeth,
@@ -63,14 +72,17 @@ def what_next(readings: GearReadings, ranked: list[Ranked]) -> Advice:
     )
 
 
-def _options(readings: GearReadings, leaders: list[Ranked]) -> Iterator[Quantity]:
+def _common_spans(readings: GearReadings, leaders: list[Ranked]) -> range:
     ranges = [leader.fit.gear.spans_on_flank(readings.tip_mm) for leader in leaders]
     first, stop = max(r.start for r in ranges), min(r.stop for r in ranges)
     # Over one tooth the jaws touch close to the base circle, where few flanks are true.
-    first = max(first, min(2, stop - 1))
-    middle = leaders[0].fit.gear.best_span_teeth
-    yield from (span(k) for k in sorted(range(first, stop), key=lambda k: abs(k - middle)))
-    if not tells_angle(readings) and first < stop:
+    return range(max(first, min(2, stop - 1)), stop)
+
+
+def _options(readings: GearReadings, leaders: list[Ranked]) -> Iterator[Quantity]:
+    counts, middle = _common_spans(readings, leaders), leaders[0].fit.gear.best_span_teeth
+    yield from (span(k) for k in sorted(counts, key=lambda k: abs(k - middle)))
+    if counts and not tells_angle(readings):
         return  # only the flanks can tell the angle
     yield TIP
     yield ROOT
@@ -102,13 +114,14 @@ def _separation(leaders: list[Ranked], forecasts: list[tuple[float, float]]) -> 
     if len(leaders) == 1:
         # Nothing to separate, so the sharpest test of the one candidate is best.
         return forecasts[0][0] / forecasts[0][1] * 1e-9
-    score = 0.0
+    score = total = 0.0
     for (one, (a_mm, a_spread)), (other, (b_mm, b_spread)) in combinations(
         zip(leaders, forecasts, strict=True), 2
     ):
         distance = abs(a_mm - b_mm) / (a_spread + b_spread)
-        score += math.sqrt(one.probability * other.probability) * math.erf(distance / 2)
-    return score
+        weight = math.sqrt(one.probability * other.probability)
+        score, total = score + weight * math.erf(distance / 2), total + weight
+    return score / total
 
 
 def _name(leader: Ranked, leaders: list[Ranked]) -> str:
@@ -117,8 +130,12 @@ def _name(leader: Ranked, leaders: list[Ranked]) -> str:
     return leader.size.name + ("" if one_angle else angle)
 
 
+def _is_fine(readings: GearReadings) -> bool:
+    return readings.repeats[0].accuracy.resolution_mm < 0.005
+
+
 def _rounded(value_mm: float, readings: GearReadings) -> str:
-    fine = readings.unit == "in" or readings.repeats[0].accuracy.resolution_mm < 0.005
+    fine = readings.unit == "in" or _is_fine(readings)
     number = format_number(value_mm, readings.unit) if fine else f"{value_mm:.2f}"
     return f"{number} {readings.unit}"
 

@@ -145,7 +145,7 @@ def base_pitch_notices(textbook: Textbook, status: Status) -> list[Notice]:
         return []
     message = (
         f"The base pitch alone gives no standard module within {MODULE_TOLERANCE_MM} mm (the "
-        f"nearest is {min(misses_mm):.3f} mm off)."
+        f"nearest is {min(misses_mm):.4f} mm off)."
     )
     if status == "identified":
         message += " A slightly tilted jaw does that, and the readings together settle it."

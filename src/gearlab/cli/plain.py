@@ -166,11 +166,7 @@ class PlainRun:
                 if self._last_word
                 else f"Record {session.record.number} is saved."
             )
-        bell = (
-            "\a"
-            if feedback and feedback.level in ("refused", "unsaved") and is_interactive()
-            else ""
-        )
+        bell = "\a" if feedback and feedback.rings and is_interactive() else ""
         options.say(bell + one_line(" ".join(parts)))
 
     def _ended(self, cause: str) -> InstrumentError:

@@ -11,7 +11,7 @@ from gearlab.logbook.record import Change, Reading, Record
 from gearlab.logbook.store import Listed
 from gearlab.units import MM_PER_INCH, format_fixed, format_length, format_number, to_mm
 
-LISTING_HEADER = ["No.", "Begun", "Part", "Serial", "Operator", "z", "Result"]
+LISTING_HEADER = ["No.", "Begun", "Part", "Serial", "z", "Result", "Operator"]
 
 
 @dataclass(frozen=True)
@@ -140,9 +140,11 @@ def _sensitivity(result: Identification) -> Section:
 
 
 def listing_row(listed: Listed) -> list[str]:
-    labels = (one_line(text)[:20] for text in (listed.part, listed.serial, listed.operator))
+    labels = (listed.part, listed.serial, listed.operator)
+    part, serial, operator = (text if len(text) <= 20 else text[:19] + "…" for text in labels)
     when, result = local_time(listed.started_at), listed.summary or "unfinished"
-    return [str(listed.number), when, *labels, str(listed.teeth), result]
+    cells = [str(listed.number), when, part, serial, str(listed.teeth), result, operator]
+    return [one_line(cell) for cell in cells]
 
 
 def heading(record: Record) -> str:

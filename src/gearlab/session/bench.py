@@ -138,15 +138,16 @@ class Bench:
         if status.state == "connected":
             return Feedback("info", f"{status.link.gauges[0].name} is connected.")
         if status.state == "lost":
-            return Feedback("info", f"{status.message} Waiting for it; you can type readings.")
-        return Feedback("info", status.message)
+            text = f"{status.message} Waiting for it; you can type readings."
+            return Feedback("info" if before == "connecting" else "alert", text)
+        return Feedback("alert" if status.state == "silent" else "info", status.message)
 
     def _arrived(self, arrival: Arrival, *, may_wait: bool = True) -> Feedback | None:
         event, gauge = arrival.event, self.rack.in_use.get(arrival.gauge.name)
         if gauge is None:
             return None
         if event.kind == "info":
-            return Feedback("info", f"{gauge.name}: {event.message}") if event.message else None
+            return Feedback("alert", f"{gauge.name}: {event.message}") if event.message else None
         if event.kind == "fault":
             return Feedback("refused", event.message)
         if event.value is None:

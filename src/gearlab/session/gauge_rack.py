@@ -69,12 +69,9 @@ class GaugeRack:
         """Replaces the gauge called `old_name`, or with None forgets it."""
         others = [other for other in self.in_use.values() if other.name != old_name]
         if gauge is not None:
-            if gauge.name != old_name and any(
-                g.name == gauge.name for g in (*others, *self.settings.gauge)
-            ):
-                raise InputError(
-                    f"There is a gauge called {gauge.name} already. Give this one another name."
-                )
+            names = [other.name for other in (*others, *self.settings.gauge)]
+            if gauge.name != old_name and gauge.name in names:
+                raise InputError(f"There is a gauge called {gauge.name} already. Rename one.")
             check_gauge(gauge, self.settings.protocol)
             if gauge.device and not gauge.usb_id:
                 identity = gauge_on(gauge.device, ()).model_dump(include={"usb_id", "usb_serial"})

@@ -22,8 +22,13 @@ _STREAM_AFTER_BOUNCES = 8
 
 
 class Feedback(NamedTuple):
-    level: Literal["taken", "doubt", "refused", "unsaved", "info"]
+    level: Literal["taken", "doubt", "refused", "unsaved", "alert", "info"]
     text: str
+
+    @property
+    def rings(self) -> bool:
+        """The inspector is looking at the gear, not at the screen."""
+        return self.level not in ("taken", "info")
 
 
 @dataclass(frozen=True)

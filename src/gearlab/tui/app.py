@@ -36,6 +36,7 @@ class GearlabApp(App[None], inherit_bindings=False):
     ) -> None:
         """`gauges` are used in place of the remembered ones; `form` fills the set-up form in."""
         super().__init__()
+        self.animation_level = "none"  # animated scrolling drops repeated keys
         self.bench = bench
         self.is_demo = isinstance(bench, DemoBench)
         self.form = bench.rack.settings.form.model_dump(exclude_none=True) | (form or {})

@@ -63,7 +63,7 @@ class BenchScreen(Screen[None]):
 
     def show_feedback(self, feedback: Feedback) -> None:
         self.query_one(NewsLine).show(feedback)
-        if feedback.level in ("doubt", "refused", "unsaved"):
+        if feedback.rings:
             self.app.bell()
 
     def leave(self) -> None:

@@ -51,6 +51,7 @@ class GaugesScreen(BenchScreen):
         self._shown = _NEW
         self._wanted: str | None = None  # the gauge to show once the bench has saved it
         self._typed = ""
+        self._is_filled = False
 
     def heading(self) -> str:
         return "Gauges"
@@ -115,18 +116,25 @@ class GaugesScreen(BenchScreen):
         return one_line(gauge.name + port + " (in use)" * in_use)
 
     def _fill(self, gauge: Gauge) -> None:
-        self._shown, self._typed = gauge, ""
-        for name in (*_TEXTS, *_LENGTHS):
+        # When a protocol is recognised, the rest of the form may be half edited.
+        before = self._shown if self._is_filled and gauge.name == self._shown.name else None
+        self._shown, self._typed, self._is_filled = gauge, "", True
+        for name in (*_TEXTS, *_LENGTHS, *_CHOICES):
             value = getattr(gauge, name)
-            text = f"{value:g} mm" if value and name in _LENGTHS else str(value)
-            self.query_one(f"#{name}", Input).value = "" if value is None else text
-        for name in _CHOICES:
-            with suppress(InvalidSelectValueError):  # a protocol that is no longer described
-                self.query_one(f"#{name}", Select).value = getattr(gauge, name)
+            if before is not None and value == getattr(before, name):
+                continue
+            if name in _CHOICES:
+                with suppress(InvalidSelectValueError):  # a protocol that is no longer described
+                    self.query_one(f"#{name}", Select).value = value
+            else:
+                text = f"{value:g} mm" if value and name in _LENGTHS else str(value)
+                self.query_one(f"#{name}", Input).value = "" if value is None else text
         self._show_live()
 
     def on_select_changed(self, event: Select.Changed) -> None:
-        if event.select.id == "gauge" and event.value != self._shown.name:
+        # The list's first value is announced only after it has been replaced.
+        is_current = event.value == event.select.value
+        if event.select.id == "gauge" and is_current and event.value != self._shown.name:
             self._fill(next(gauge for gauge in self._listed if gauge.name == event.value))
 
     def on_field_gauge_typed(self, message: Field.GaugeTyped) -> None:

@@ -92,7 +92,7 @@ class LogbookScreen(BenchScreen):
             self._in_logbook(partial(Logbook.record, number=number), self._open)
 
     def _open(self, record: Record) -> None:
-        if self.is_current:
+        if self.is_active:
             self.app.push_screen(RecordScreen(record))
 
     def action_export(self) -> None:

@@ -32,10 +32,10 @@ class MeasuringScreen(BenchScreen):
         letter("r", "retake", "Retake"),
         letter("s", "skip", "Skip"),
         letter("k", "span_teeth", "Change k"),
-        letter("p", "poll", "Ask gauge"),
-        letter("y", "confirm_unit", "Unit is right"),
+        letter("p", "poll", "Ask"),
+        letter("y", "confirm_unit", "Unit OK"),
         # Only while retaking: a keypad gauge with Num Lock off sends arrows.
-        Binding("left", "move(-1)", "Other reading", key_display="←→"),
+        Binding("left", "move(-1)", "Pick", key_display="←→"),
         Binding("right", "move(1)", show=False),
         Binding("space", "pause", "Pause"),
         Binding("escape", "back", "Back"),
@@ -49,7 +49,9 @@ class MeasuringScreen(BenchScreen):
 
     def heading(self) -> str:
         progress = self.view.progress
-        return f"{heading(progress.record)}, {progress.record.plan.teeth} teeth" if progress else ""
+        return (
+            f"{progress.record.plan.teeth} teeth · {heading(progress.record)}" if progress else ""
+        )
 
     def compose_body(self) -> ComposeResult:
         yield Static(id="step")
@@ -67,7 +69,7 @@ class MeasuringScreen(BenchScreen):
             self.set_interval(_DEMO_PACE_S, self._simulate_press)
 
     def _simulate_press(self) -> None:
-        if self.is_current and not self._paused:
+        if self.is_active and not self._paused:
             self.ask(self.bench.poll)
 
     def show_view(self) -> None:

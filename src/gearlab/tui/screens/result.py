@@ -18,7 +18,7 @@ from gearlab.tui.widgets.record_view import RecordView
 class ResultScreen(BenchScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
         letter("g", "next_gear", "Next gear"),
-        letter("t", "take_next", "Take next reading"),
+        letter("t", "take_next", "Take it"),
         letter("r", "retake", "Retake"),
         letter("u", "undo", "Undo"),
         letter("o", "override", "Override"),

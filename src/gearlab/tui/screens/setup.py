@@ -83,7 +83,7 @@ class SetupScreen(BenchScreen):
 
     def _filled_in(self) -> tuple[Labels, Plan]:
         if not self._text("teeth"):
-            raise InputError("Count the teeth and type the number.")
+            raise InputError("Count the teeth and type the number. The rest is optional (Tab).")
         span_teeth = self._text("span_teeth")
         plan = identification_plan(
             parse_count(self._text("teeth"), "tooth count"),
@@ -109,7 +109,7 @@ class SetupScreen(BenchScreen):
         else:
             call.update(Content(self._how_to_begin(ready[1])))
             picture.show(ready[1].quantities[0], ready[1].teeth)
-        self.ask(self.bench.prepare, ready if self.is_current else None)
+        self.ask(self.bench.prepare, ready if self.is_active else None)
         return ready
 
     def _how_to_begin(self, plan: Plan) -> str:
@@ -137,10 +137,12 @@ class SetupScreen(BenchScreen):
         self.ask(self.bench.type_reading, message.text, message.at_s)
 
     def on_select_changed(self, event: Select.Changed) -> None:
-        if event.select.id == "instrument" and event.value != self._instruments[1]:
+        # The list's first value is announced only after it has been replaced.
+        by_user = event.select.has_focus_within and event.value == event.select.value
+        if by_user and event.select.id == "instrument" and event.value != self._instruments[1]:
             self.ask(self.bench.rack.choose, event.value)
         # A keyboard gauge needs a text field to type into.
-        if event.select.has_focus_within:
+        if by_user:
             self.query_one("#teeth").focus()
         self._arm()
 

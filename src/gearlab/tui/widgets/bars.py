@@ -20,7 +20,7 @@ _STATES = {
     "lost": ("✗", "NOT CONNECTED", "bold $text-error"),
     "typed": ("●", "typed", "$text-success"),
 }
-_SIGNS = {"taken": "✓", "doubt": "?", "refused": "✗", "unsaved": "✗", "info": "·"}
+_SIGNS = {"taken": "✓", "doubt": "?", "refused": "✗", "unsaved": "✗", "alert": "!", "info": "·"}
 
 
 class TitleBar(Horizontal):

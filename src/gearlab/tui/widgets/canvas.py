@@ -36,7 +36,9 @@ class Canvas:
         """A tooth points straight up, unless turned. `centre` is in dots."""
         pitch_rad = 2 * math.pi / gear.teeth
         root_mm, tip_mm = gear.root_diameter_mm, gear.tip_diameter_mm
-        bore_mm = 0.3 * root_mm
+        # A close-up shows only the rim, as a wall of dots would drown the teeth.
+        is_whole = tip_mm * dots_per_mm <= 4 * self.rows + 1
+        bore_mm = max(0.35 * root_mm, 0 if is_whole else root_mm - 5 * gear.module_mm)
 
         def is_metal(x: int, y: int) -> bool:
             across, up = x + 0.5 - centre[0], centre[1] - y - 0.5

@@ -50,7 +50,7 @@ def _draw_span(canvas: Canvas, span_teeth: int) -> None:
     drawn = min(span_teeth, _MOST_TEETH_DRAWN)
     gear = Gear(max(12, 9 * drawn - 2), 1.0)
     span_mm, middle = gear.span_mm(drawn), canvas.columns // 2
-    half = round(min(0.33 * canvas.columns, 0.17 * canvas.rows * span_mm))
+    half = round(min(0.4 * canvas.columns, 0.18 * canvas.rows * span_mm))
     scale = 4 * half / span_mm
     centre = (2.0 * middle, 7 + scale * gear.tip_diameter_mm / 2)
     pitch_rad = 2 * math.pi / gear.teeth
@@ -110,7 +110,7 @@ class PositionDial(Widget):
         canvas = Canvas(13, 6)
         if position is None:
             return Content("")
-        canvas.write(2, 0, "Position", "$text-muted")
+        canvas.write(2, 0, "Position", "$foreground 60%")
 
         def place(turn: float) -> tuple[int, int]:
             return 6 + round(4.4 * math.sin(math.tau * turn)), 3 - round(
@@ -118,7 +118,7 @@ class PositionDial(Widget):
             )
 
         for dot in range(12):
-            canvas.write(*place(dot / 12), "·", "$text-muted")
+            canvas.write(*place(dot / 12), "·", "$foreground 60%")
         for number in range(1, positions + 1):
             if positions <= 8:
                 canvas.write(*place((number - 1) / positions), str(number))

@@ -83,14 +83,15 @@ class RecordView(VerticalScroll):
         box.update(_content(Section(section.title, rows)))
         best = next((c for c in result.candidates[:1] if c.pressure_angle_deg is not None), None)
         sketch = self.query_one(GearSketch)
-        sketch.border_title = f"As designed ({result.unit})"
+        title = "As designed" if best and best.tooth_system else "With a usual root"
+        sketch.border_title = f"{title} ({result.unit})"
         sketch.show(best.gear(result.teeth) if best else None, result.unit)
 
 
 def _content(section: Section) -> Content:
     lines = [Content(line) for line in aligned(section.rows, to_right=section.has_header)]
     if section.has_header:
-        lines[0] = lines[0].stylize("$text-muted")
+        lines[0] = lines[0].stylize("$foreground 60%")
     paragraphs = [Content(one_line(text)) for text in section.paragraphs]
     return Content("\n").join(
         [Content.styled(section.title, "bold $text-primary"), *lines, *paragraphs]

@@ -27,12 +27,14 @@ class RepeatsGrid(Widget):
             return Content("")
         plan = progress.record.plan
         # With many positions, the columns shown follow the current one.
-        room = max(1, (self.size.width - _LABEL - 1 - _FIGURE * len(_FIGURES)) // _CELL)
+        room = max(1, (self.size.width - _LABEL - 2 - _FIGURE * len(_FIGURES)) // _CELL)
         last = min(plan.positions, max(room, progress.step[1] if progress.step else 1))
         positions = range(max(1, last - room + 1), last + 1)
         headings = [f"{f'{position} ':>{_CELL}}" for position in positions]
-        figures = "".join(f"{name:>{_FIGURE + (name == 'Corrected')}}" for name in _FIGURES)
-        header = Content.styled(f"{plan.unit:{_LABEL}}{''.join(headings)}{figures}", "$text-muted")
+        figures = "".join(f"{name:>{_FIGURE + 2 * (name == 'Corrected')}}" for name in _FIGURES)
+        header = Content.styled(
+            f"{plan.unit:{_LABEL}}{''.join(headings)}{figures}", "$foreground 60%"
+        )
         rows = [self._row(progress, quantity, positions) for quantity in plan.quantities]
         return Content("\n").join([header, *rows[-_MOST_ROWS:]])
 
@@ -41,7 +43,7 @@ class RepeatsGrid(Widget):
         parts: list[str | tuple[str, str]] = [(f"{quantity.label:{_LABEL}}", "bold")]
         for position in positions:
             step = quantity, position
-            text, style = "skipped" if quantity in plan.skipped else "·", "$text-muted"
+            text, style = "skipped" if quantity in plan.skipped else "·", "$foreground 60%"
             if reading := record.counted.get(step):
                 length = reading.length
                 text, style = f"{length.digits:f}"[:8], ""
@@ -62,7 +64,7 @@ class RepeatsGrid(Widget):
                 (repeats.mean_mm, _FIGURE),
                 (repeats.range_mm if len(readings) > 1 else None, _FIGURE),
                 (repeats.standard_deviation_mm, _FIGURE),
-                (corrected_mm, _FIGURE + 1),
+                (corrected_mm, _FIGURE + 2),
             ):
                 parts.append(
                     ("" if length_mm is None else format_number(length_mm, plan.unit)).rjust(width)

@@ -10,9 +10,9 @@ from gearlab.tui.widgets.canvas import Canvas
 from gearlab.units import Unit, format_number
 
 _LABEL_COLUMNS = 13
-_LEAST_PITCH_DOTS = 7  # any finer, and the teeth blur into a rim
+_LEAST_PITCH_DOTS = 5  # any finer, and the teeth blur into a rim
 _CLOSE_UP_DEPTH_DOTS = 16
-_LINE = "$text-muted"
+_LINE = "$foreground 60%"
 
 
 class GearSketch(Widget):

@@ -1,0 +1,70 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+from gearlab.drivers import discovery, hid_port
+from gearlab.inputs.gauges import TYPED
+from gearlab.inputs.settings import load_settings
+from gearlab.session.bench import Bench
+from tests.fake_devices.hid_backend import FakeHid
+from tests.fake_devices.serial_gauges import BY_PROTOCOL
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def usb_ports(tmp_path, monkeypatch):
+    """Keeps each test from the user's files and devices. Add to the list to plug a port in."""
+    monkeypatch.setenv("GEARLAB_DB", str(tmp_path / "logbook.db"))
+    monkeypatch.setenv("GEARLAB_SETTINGS", str(tmp_path / "settings.toml"))
+    ports = []
+    monkeypatch.setattr(discovery.list_ports, "comports", lambda: list(ports))
+    monkeypatch.setattr(hid_port, "backends", list)
+    return ports
+
+
+@pytest.fixture
+def db(tmp_path):
+    return tmp_path / "logbook.db"
+
+
+@pytest.fixture
+def settings_file(tmp_path):
+    return tmp_path / "settings.toml"
+
+
+@pytest.fixture
+def fake_gauge(tmp_path):
+    made = []
+
+    def make(protocol, **options):
+        made.append(BY_PROTOCOL[protocol](tmp_path / f"port{len(made)}", **options))
+        return made[-1]
+
+    yield make
+    for gauge in made:
+        gauge.unplug()
+
+
+@pytest.fixture
+def fake_hid(monkeypatch):
+    backend = FakeHid()
+    monkeypatch.setattr(hid_port, "backends", lambda: [backend])
+    return backend
+
+
+@pytest.fixture
+def open_bench(db, settings_file):
+    benches = []
+
+    def make(*gauges):
+        benches.append(Bench(db, load_settings(settings_file), settings_file))
+        benches[-1].rack.use(gauges or [TYPED], wait=True)
+        return benches[-1]
+
+    yield make
+    for bench in benches:
+        bench.close()

@@ -1,0 +1,1 @@
+"""Stand-ins for gauges, written from the makers' descriptions. They use none of gearlab's code."""

@@ -1,0 +1,214 @@
+"""Stateful gauges at the far end of real pseudo-terminals."""
+
+import os
+import pathlib
+import select
+import threading
+from collections import deque
+
+import pytest
+
+
+class PtyGauge:
+    """`port` is a link, so that it can be unplugged and come back as another terminal."""
+
+    baud = 9600
+    request = b""
+
+    def __init__(self, port, *, checks_baud=False):
+        self.port = str(port)
+        self.display = 0.0  # in mm
+        self.unit = "mm"
+        self.switched_on = True
+        self.upcoming = deque()  # what the jaws will hold at the next requests
+        self.received = b""
+        self._checks_baud = checks_baud
+        self._master = None
+        self.plug_in()
+
+    def plug_in(self, port=None):
+        tty = pytest.importorskip("tty", reason="needs pseudo-terminals")
+        self.port = str(port or self.port)
+        self._master, self._slave = os.openpty()
+        tty.setraw(self._slave)
+        pathlib.Path(self.port).symlink_to(os.ttyname(self._slave))
+        self._unplugged = threading.Event()
+        self._thread = threading.Thread(target=self._serve, daemon=True)
+        self._thread.start()
+
+    def unplug(self):
+        if self._master is not None:
+            self._unplugged.set()
+            self._thread.join()
+            os.unlink(self.port)  # noqa: PTH108
+            os.close(self._master)
+            os.close(self._slave)
+            self._master = None
+
+    def _serve(self):
+        command = b""
+        while not self._unplugged.is_set():
+            if select.select([self._master], [], [], 0.01)[0]:
+                data = os.read(self._master, 1024)
+                self.received += data
+                *commands, command = (command + data).split(b"\r")
+                for whole in commands:
+                    if self.host_baud_is_right():
+                        self.answer(whole)
+
+    def host_baud_is_right(self):
+        import termios
+
+        speed = termios.tcgetattr(self._slave)[4]
+        return not self._checks_baud or speed == getattr(termios, f"B{self.baud}")
+
+    def send(self, data):
+        if not self.host_baud_is_right():
+            data = bytes((byte * 37 + 128) % 128 + 128 for byte in data).replace(b"\x8d", b"\xfe")
+        while data:
+            data = data[os.write(self._master, data) :]
+
+    def press(self, display=None):
+        if display is not None:
+            self.display = display
+        self.send(self.frame() if self.switched_on else self.error())
+
+    def answer(self, command):
+        if command == self.request:
+            self.press(self.upcoming.popleft() if self.upcoming else None)
+
+    def number(self, width, fill="0"):
+        value, decimals = (self.display, 2) if self.unit == "mm" else (self.display / 25.4, 4)
+        return "+-"[value < 0] + f"{abs(value):.{decimals}f}".rjust(width, fill)
+
+    def frame(self):
+        raise NotImplementedError
+
+    def error(self):
+        raise NotImplementedError
+
+
+class Mitutoyo(PtyGauge):
+    request = b"1"
+
+    def frame(self):
+        return f"01A{self.number(8)}\r".encode()
+
+    def error(self):
+        return b"\x00911\r"
+
+
+class OptoSimplex(PtyGauge):
+    """A pty has no DTR, so here it can only be pressed; any command also makes it send."""
+
+    baud = 4800
+
+    def frame(self):
+        return f"{self.number(6)}\r".encode()
+
+    def error(self):
+        return b"ERR3\r"
+
+    def answer(self, command):
+        self.press()
+
+
+class OptoDuplex(OptoSimplex):
+    request = b"?"
+
+    def answer(self, command):
+        if command == b"UNI?":
+            self.send(self.unit.upper().encode() + b"\r")
+        elif command == self.request:
+            PtyGauge.answer(self, command)
+        else:
+            self.send(b"ERR1\r")
+
+
+class UWave(PtyGauge):
+    baud = 57600
+    channel = 0
+
+    def frame(self):
+        return f"DT100{self.channel:02}{self.number(11)}{self.unit[0].upper()}\r".encode()
+
+    def status(self, code):
+        return f"ST100{self.channel:02}0000000418{code}\r".encode()
+
+    def error(self):
+        return self.status("01")
+
+    def answer(self, command):
+        if command[:3] == b"DR1" and len(command) == 9 and command[5:7] == b"00":
+            super().answer(self.request)
+        else:
+            self.send(b"ST100FFFFFFFFFFFF50\r")
+
+
+class Multiplexer(PtyGauge):
+    channel = 1
+
+    def frame(self):
+        unit = "mm" if self.unit == "mm" else "inch"
+        return f"{self.channel:02} MW {self.number(9)} {unit:6}\r\n".encode()
+
+    def error(self):
+        return f"{self.channel:02} TO 999999.99 mm    \r\n".encode()
+
+    def answer(self, command):
+        if command.isdigit():
+            self.channel = int(command)
+            super().answer(self.request)
+
+
+class Millimar(PtyGauge):
+    request = b"?"
+
+    def frame(self):
+        return f"1 {self.number(6)} {'mm' if self.unit == 'mm' else 'inch'}\r".encode()
+
+    def error(self):
+        return b"1 ERR6\r"
+
+
+class Starrett(PtyGauge):
+    request = b"R"
+
+    def frame(self):
+        return f"{self.number(8, ' ')}, {self.unit.upper()}\r\n".encode()
+
+    def error(self):
+        return b"+  ------, MM\r\n"
+
+
+class DigimaticBridge(PtyGauge):
+    def frame(self):
+        text = self.number(7)
+        decimals = len(text.partition(".")[2])
+        digits = text[1:].replace(".", "")
+        sign = "8" if text[0] == "-" else "0"
+        return f"FFFF{sign}{digits}{decimals}{int(self.unit == 'in')}\n".encode()
+
+    def error(self):
+        return b"# timeout\n"
+
+
+class PlainGauge(PtyGauge):
+    def frame(self):
+        return f"{self.number(1).lstrip('+')}\r\n".encode()
+
+    def error(self):
+        return b"Error 12\r\n"
+
+
+BY_PROTOCOL = {
+    "mitutoyo": Mitutoyo,
+    "uwave": UWave,
+    "mw": Multiplexer,
+    "opto-rs": OptoDuplex,
+    "opto-rs-simplex": OptoSimplex,
+    "mahr": Millimar,
+    "starrett": Starrett,
+    "digimatic-hex": DigimaticBridge,
+    "plain": PlainGauge,
+}

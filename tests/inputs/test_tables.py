@@ -1,0 +1,86 @@
+import pytest
+from openpyxl import Workbook
+
+from gearlab.analysis.readings import ROOT, TIP, pins, span
+from gearlab.errors import InputError
+from gearlab.inputs.gear_readings import TypedGear, read_gear_table
+
+CLEAN = "id,z,k,wk,wk1,df,da\nRäd,25,3,19.05,25.4,,63.5\nB,32,,,,50.8,\nRäd,25,3,19.05,,,\n"
+EXPECTED = [
+    ("Räd", 25, {span(3): [19.05, 19.05], span(4): [25.4], TIP: [63.5]}),
+    ("B", 32, {ROOT: [50.8]}),
+]
+
+
+def read(tmp_path, content):
+    path = tmp_path / "gears.csv"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    gears, _ = read_gear_table(path, TypedGear())
+    return [(g.id, g.teeth, {q: [v.mm for v in vs] for q, vs in g.lengths.items()}) for g in gears]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        *(
+            CLEAN.encode(code)
+            for code in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
+        ),
+        CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", " , "),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace("\n", "\r\n\r\n"),
+        "sep=,\nGears, second shift\n,,,\n" + CLEAN,
+        CLEAN.replace("id,z,k,wk,wk1,df,da", "Gear,Teeth,K,Wk [mm],W(k+1),Root diameter,tip_mm"),
+        CLEAN.replace("Räd,25,3,19.05,,,", "Räd,,,19.05"),
+        "id,z,W3 (in),W4 (in),df (in),OD (in)\nRäd,25,0.75 0.75,1,-,2.5\nB,32.0,,,2,n/a\n",
+        "id,z,k,wk,wk+1,df,da,unit\nRäd,25,3,.75 .75,1,,2.5,inch\nB,32,,,,50.8,,mm\n",
+    ],
+)
+def test_tables_as_people_save_them(tmp_path, content):
+    assert read(tmp_path, content) == EXPECTED
+
+
+def test_a_spreadsheet_whose_table_is_on_its_second_sheet(tmp_path):
+    book = Workbook()
+    book.active.append(["Notes"])
+    sheet = book.create_sheet()
+    for line in CLEAN.splitlines():
+        sheet.append(
+            [float(cell) if cell[:1].isdigit() else cell or None for cell in line.split(",")]
+        )
+    book.save(tmp_path / "book.xlsx")
+    assert read(tmp_path, (tmp_path / "book.xlsx").read_bytes()) == EXPECTED
+
+
+def test_pins_and_rows_without_ids(tmp_path):
+    assert read(tmp_path, "z,pin,over pins\n20,1.7,22.29\n21,1.7,23.25\n") == [
+        ("1", 20, {pins(1.7): [22.29]}),
+        ("2", 21, {pins(1.7): [23.25]}),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("", "no header row"),
+        ("id,z,da\n", "no readings"),
+        ("id,z,da\nA,25,68,44\n", "row 2: it has more cells"),
+        ("id,z,da\nA,25,abc\n", "row 2, column 'da': 'abc' is not a length"),
+        ("id,z,da\nA,25,-3\n", "row 2, column 'da'.*above zero"),
+        ("id,z,da\nA,25.5,68\n", "column 'z'.*whole number"),
+        ("id,z,da\nA,25,68\nA,26,68\n", "row 3.*had 25 teeth"),
+        ("id,z,wk\nA,25,19.6\n", "needs k"),
+        ("id,z,da\n,25,68\n", "column 'id'"),
+        ("id,z,da,tip\nA,25,68,68\n", "means the same"),
+        ("id,z,da (cm)\nA,25,6.8\n", "mm or in"),
+        ('id,z,df,da\nA,250,999.5,"1,020"\n', "thousands or decimals"),
+        (b"PK\x03\x04 broken", "as a spreadsheet"),
+        (b"\x89PNG\0\0\0\0\0\0", "not a text file"),
+    ],
+)
+def test_what_cannot_be_read_is_named_with_its_place(tmp_path, content, words):
+    with pytest.raises(InputError, match=rf"gears\.csv.*{words}"):
+        read(tmp_path, content)

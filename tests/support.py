@@ -1,0 +1,146 @@
+"""Helpers that several test files share."""
+
+import json
+import math
+import os
+import queue
+import sqlite3
+import subprocess
+import sys
+import threading
+import time
+from contextlib import closing
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PATIENCE_S = 20
+GEARLAB = [sys.executable, "-m", "gearlab"]
+
+# Module 2, 20°, 25 teeth, no shift. The published W3 15.461 and W4 21.365 are thinned by 0.07;
+# root 44.8 and tip 54 are as a caliper shows them across the odd teeth.
+TWELVE = [15.39, 15.40, 15.38, 21.29, 21.30, 21.31, 44.71, 44.70, 44.72, 53.89, 53.90, 53.88]
+
+
+def shared_json(name):
+    path = ROOT.parent / "shared" / "data" / name
+    if not path.exists():
+        if os.environ.get("CI"):
+            pytest.fail(f"{path} is missing")
+        pytest.skip(f"needs {path}")
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def true_readings(
+    z, m, angle_deg=20.0, x=0.0, *, thinning=0.04, helix_deg=0.0, k=None, system=(1, 0.25)
+):
+    """What a perfect caliper would show, from the handbook formulas and not from gearlab."""
+    alpha, beta = math.radians(angle_deg), math.radians(helix_deg)
+    transverse = math.atan(math.tan(alpha) / math.cos(beta))
+    as_cut = x - thinning / (2 * math.sin(alpha))
+    k = k or max(2, round(angle_deg * z / math.cos(beta) ** 3 / 180 + 0.5))
+    chord = math.cos(math.pi / 2 / z) if z % 2 else 1
+
+    def span(count):
+        rolled = math.pi * (count - 0.5) + z * (math.tan(transverse) - transverse)
+        return m * math.cos(alpha) * rolled + 2 * as_cut * m * math.sin(alpha)
+
+    return {
+        "spans_mm": {k: span(k), k + 1: span(k + 1)},
+        "root_mm": m * (z / math.cos(beta) - 2 * sum(system) + 2 * as_cut) * chord,
+        "tip_mm": m * (z / math.cos(beta) + 2 * system[0] + 2 * x) * chord,
+    }
+
+
+def twelve_of(readings):
+    values = [*readings["spans_mm"].values(), readings["root_mm"], readings["tip_mm"]]
+    return [round(value + scatter, 2) for value in values for scatter in (0, 0.01, -0.01)]
+
+
+def usb_port(device, usb_id="0403:6001", usb_serial="A1B2"):
+    vid, pid = (int(part, 16) for part in usb_id.split(":"))
+    return SimpleNamespace(
+        device=device, vid=vid, pid=pid, serial_number=usb_serial, description="n/a"
+    )
+
+
+def stored(db, sql):
+    with closing(sqlite3.connect(db)) as connection:
+        return connection.execute(sql).fetchall()
+
+
+def counted_values(db):
+    sql = "SELECT value_mm FROM readings WHERE outcome = 'counted' ORDER BY record, sequence"
+    return [value for (value,) in stored(db, sql)]
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE_S
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+
+
+def next_feedback(bench):
+    while (feedback := bench.handle(bench.inbox.get(timeout=PATIENCE_S))) is None:
+        pass
+    return feedback
+
+
+def run(*arguments, typed="", **options):
+    done = subprocess.run(
+        [*GEARLAB, *map(str, arguments)],
+        input=typed if isinstance(typed, str) else "".join(f"{line}\n" for line in typed),
+        capture_output=True,
+        encoding="utf-8",
+        timeout=60,
+        **options,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def run_json(*arguments, **options):
+    done = run(*arguments, "--json", **options)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+class Running:
+    """A gearlab process whose prompts can be waited for."""
+
+    def __init__(self, *arguments, stdin=subprocess.DEVNULL):
+        self.process = subprocess.Popen(
+            [*GEARLAB, *map(str, arguments)],
+            stdin=stdin,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+        )
+        self._lines = queue.SimpleQueue()
+        self._reader = threading.Thread(target=self._read, daemon=True)
+        self._reader.start()
+
+    def _read(self):
+        for line in self.process.stderr:
+            self._lines.put(line)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        self.process.kill()
+        self._reader.join()
+        self.process.__exit__(*error)
+
+    def prompt(self):
+        return self._lines.get(timeout=PATIENCE_S)
+
+    def type(self, text):
+        self.process.stdin.write(f"{text}\n")
+        self.process.stdin.flush()
+
+    def finish(self):
+        return self.process.wait(PATIENCE_S), self.process.stdout.read()

@@ -76,12 +76,20 @@ def open_bench(path, line):
 
 
 def readings(bench, line):
-    """Yields as each reading is acknowledged. A gear's twelfth includes storing its result."""
+    """Yields the time of each reading's commit, once the session has done with that reading."""
+    append, committed_at = bench.logbook.append, []
+
+    def append_and_time(record, entry):
+        append(record, entry)
+        committed_at.append(time.monotonic())
+
+    bench.logbook.append = append_and_time
     while True:
         feedback = bench.handle(bench.inbox.get(timeout=10))
         if feedback is not None:
             assert feedback.level == "taken", feedback
-            yield time.monotonic()
+            yield committed_at[0]
+            committed_at.clear()
             if bench.current.step is None:
                 bench.leave()
                 bench.begin(Labels(), PLAN)

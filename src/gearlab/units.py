@@ -1,8 +1,7 @@
 """Millimetres inside; the user's unit only where a length is typed or shown."""
 
-from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Unit = Literal["mm", "in"]
 
@@ -32,8 +31,7 @@ def format_length(length_mm: float, unit: Unit, *, signed: bool = False) -> str:
     return f"{format_number(length_mm, unit, signed=signed)} {unit}"
 
 
-@dataclass(frozen=True, slots=True)
-class Length:
+class Length(NamedTuple):
     """A length with its digits as they were typed or sent."""
 
     digits: Decimal

@@ -88,7 +88,7 @@ def test_a_table():
 
 def test_a_large_table_keeps_its_order_across_processes(tmp_path):
     rows = ["id,z,k,wk,wk1,df,da"]
-    for number in range(900):
+    for number in range(2000):
         teeth = 20 + number % 70
         readings = true_readings(teeth, 3 + number % 4)
         values = [*readings["spans_mm"].values(), readings["root_mm"], readings["tip_mm"]]
@@ -96,7 +96,7 @@ def test_a_large_table_keeps_its_order_across_processes(tmp_path):
     (tmp_path / "many.csv").write_text("\n".join(rows), encoding="utf-8")
     results = run_json("identify", tmp_path / "many.csv")
     assert [(r["id"], r["candidates"][0]["module_mm"]) for r in results] == [
-        (str(n), 3 + n % 4) for n in range(900)
+        (str(n), 3 + n % 4) for n in range(2000)
     ]
 
 

@@ -7,7 +7,7 @@ from itertools import combinations
 
 from gearlab.analysis.findings import expected_mm, tidy_mm
 from gearlab.analysis.geometry import USUAL_PIN, Gear
-from gearlab.analysis.ranking import Fit, Ranked, tells_angle
+from gearlab.analysis.ranking import Fit, Ranked
 from gearlab.analysis.readings import ROOT, TIP, GearReadings, Quantity, pins, span
 from gearlab.analysis.result import NextMeasurement, Prediction
 from gearlab.units import format_number, from_mm, to_mm
@@ -82,7 +82,7 @@ def _common_spans(readings: GearReadings, leaders: list[Ranked]) -> range:
 def _options(readings: GearReadings, leaders: list[Ranked]) -> Iterator[Quantity]:
     counts, middle = _common_spans(readings, leaders), leaders[0].fit.gear.best_span_teeth
     yield from (span(k) for k in sorted(counts, key=lambda k: abs(k - middle)))
-    if counts and not tells_angle(readings):
+    if counts and not readings.tells_angle:
         return  # only the flanks can tell the angle
     yield TIP
     yield ROOT

@@ -2,20 +2,15 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gearlab.analysis import priors
 from gearlab.analysis.catalogue import CIRCULAR, Catalogue, Size, ToothSystem, module_size
-from gearlab.analysis.readings import GearReadings
-
-Floats = NDArray[np.float64]
+from gearlab.analysis.implied import Floats
 
 NEVER = -1e4  # a log weight that vanishes without making NaN
-_SIZE_STEP = 0.1  # of itself, how far an odd size may lie from its first guess
-_ANGLE_STEP_RAD = math.radians(3)
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +71,10 @@ class Grid:
     standard: Designs
     odd_sizes: Designs  # one column an angle, still without a module
     odd_angles: Designs  # one column a size, still without an angle
+
+    @cached_property
+    def base_pitches_mm(self) -> Floats:
+        return math.pi * self.standard.module_mm * np.cos(self.standard.pressure_angle_rad)
 
 
 @lru_cache(maxsize=32)
@@ -148,34 +147,3 @@ def _system_rows(size: Size, systems: tuple[ToothSystem, ...], depth: int) -> li
         weight = _system_weight(system, size) / total
         rows += [system.addendum, system.addendum + system.clearance, math.log(weight)]
     return rows + [1.0, 1.25, NEVER] * (depth - len(systems))
-
-
-def specials(grid: Grid, readings: GearReadings) -> list[Floats]:
-    """Columns for "none of these", each started where the readings put it.
-
-    A step's bell curve stands in for a flat prior, so the weight is that prior's density
-    times the bell's area.
-    """
-    area = math.sqrt(2 * math.pi)
-    base_pitch_mm = readings.base_pitch_mm or 0.0
-
-    sized = grid.odd_sizes.table.copy()
-    if base_pitch_mm > 0:
-        sized[1] = base_pitch_mm / (math.pi * np.cos(sized[2]))
-    else:
-        last = readings.repeats[-1]
-        value_mm = readings.corrected_mm(last)
-        sized[1] = last.quantity.rough_module_mm(value_mm, readings.teeth, readings.helix_angle_deg)
-    sized[3] += math.log(area * _SIZE_STEP / priors.LOG_SIZE_RANGE)
-    sized[4] = _SIZE_STEP * sized[1]
-    if base_pitch_mm <= 0:
-        return [sized]
-
-    lowest, highest = (math.radians(angle) for angle in priors.ODD_ANGLES_DEG)
-    bounds_mm = [base_pitch_mm / (math.pi * math.cos(angle)) for angle in (lowest, highest)]
-    first, stop = grid.odd_angles.module_mm.searchsorted(bounds_mm)
-    angled = grid.odd_angles.table[:, first:stop].copy()
-    angled[2] = np.arccos(base_pitch_mm / (math.pi * angled[1]))
-    angled[3] += math.log(area * _ANGLE_STEP_RAD / (highest - lowest))
-    angled[5] = _ANGLE_STEP_RAD
-    return [sized, angled]

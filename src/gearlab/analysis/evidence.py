@@ -17,17 +17,13 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from gearlab.analysis import priors
-from gearlab.analysis.designs import Designs, Floats, Grid, specials
+from gearlab.analysis.designs import Designs
 from gearlab.analysis.gaussian import Innovations
-from gearlab.analysis.geometry import odd_tooth_factor
-from gearlab.analysis.implied import implied_shifts
-from gearlab.analysis.readings import GearReadings, Repeats
+from gearlab.analysis.implied import Floats, Observed, implied_shifts
+from gearlab.analysis.readings import GearReadings
 
 ROOT_AXIS, TIP_AXIS, SHIFT_AXIS, THINNING_AXIS, SYSTEM_AXIS = range(5)
 
-# Beyond these, in units of shift, a design is not worth weighing.
-_SHIFT_REACH = 3.0
-_BASE_PITCH_REACH = 0.2  # of the module: three and a half times what wear may do
 _NUDGE = 1e-4  # for slopes by finite difference
 
 
@@ -42,12 +38,12 @@ _SHIFT_VARIANCE = _along(SHIFT_AXIS, priors.SHIFT, "spread") ** 2
 _THINNING_MEAN = _along(THINNING_AXIS, priors.THINNING, "mean")
 _THINNING_VARIANCE = _along(THINNING_AXIS, priors.THINNING, "spread") ** 2
 _UNEVENNESS_VARIANCE = _along(THINNING_AXIS, priors.THINNING, "unevenness") ** 2
-_GEAR_LOG_WEIGHT = {
-    worn: np.log(
+_SOUND_LOG_WEIGHT, _WORN_LOG_WEIGHT = (
+    np.log(
         _along(SHIFT_AXIS, priors.SHIFT, "weight") * _along(THINNING_AXIS, priors.THINNING, name)
     )
-    for worn, name in ((False, "weight"), (True, "weight_if_worn"))
-}
+    for name in ("weight", "weight_if_worn")
+)
 # A diameter changes by two modules for each unit of shift.
 _ERROR_MEAN, _ERROR_VARIANCE, _ERROR_LOG_WEIGHT = {}, {}, {}
 for _kind, _axis, _modes in (("tip", TIP_AXIS, priors.TIP), ("root", ROOT_AXIS, priors.ROOT)):
@@ -81,16 +77,11 @@ class Posterior:
 @dataclass(frozen=True, slots=True)
 class Evidence:
     designs: Designs
-    weights: Floats  # prior times likelihood, over exp(log_scale)
-    log_scale: float
-    totals: Floats  # of the weights, for each design
+    log_totals: Floats  # of prior times likelihood, for each design
+    _weights: Floats  # its parts, on a scale of each design's own
     _innovations: Innovations
     _shares: list[Floats | float]
     _slopes: Floats
-
-    @property
-    def log_total(self) -> float:
-        return self.log_scale + math.log(self.totals.sum())
 
     def posterior(self, columns: Sequence[int]) -> list[Posterior]:
         per_module = 0.5 / np.sin(self.designs.pressure_angle_rad.take(columns))
@@ -109,11 +100,12 @@ class Evidence:
         prior = _IS_SHIFT[:count] * _SHIFT_MEAN - _IS_THINNED[:count] * _THINNING_MEAN * per_module
         means = moved + prior
 
-        weights = self.weights.take(columns, axis=-1) / self.totals.take(columns)
-        weighted = weights * means
-        squares = weighted * means + weights * variance
+        weights = self._weights.take(columns, axis=-1)
         flat = weights.reshape(-1, len(columns))
         ones, marginals = _summing_matrices(weights.shape[:-1])
+        flat /= ones @ flat
+        weighted = weights * means
+        squares = weighted * means + weights * variance
         moments = np.zeros((2, 2 + INSTRUMENT, len(columns)))
         moments[0, :count] = ones @ weighted.reshape(count, *flat.shape)
         moments[1, :count] = ones @ squares.reshape(count, *flat.shape)
@@ -138,24 +130,9 @@ def _summing_matrices(shape: tuple[int, ...]) -> tuple[Floats, Floats]:
     return np.ones(len(marginals)), marginals
 
 
-def helix_secant(readings: GearReadings) -> tuple[float, float]:
-    """1 / cos β and its spread. Diameters are linear in it, which they are not in β."""
-    if not readings.helix_angle_deg:
-        return 1.0, 0.0
-    helix_rad = math.radians(abs(readings.helix_angle_deg))
-    spread_rad = math.radians(priors.HELIX_ANGLE_SPREAD_DEG)
-    secant = 1 / math.cos(helix_rad)
-    return secant, secant * spread_rad * (math.tan(helix_rad) + spread_rad / 2)
-
-
-def weigh(
-    readings: GearReadings, grid: Grid, *, with_specials: bool = True, zero_error_mm: float = 0.0
-) -> Evidence | None:
-    """None if no design comes near. `zero_error_mm` is the spread of an offset on all readings."""
-    designs = _within_reach(readings, grid, with_specials, 3 * zero_error_mm)
-    if designs is None:
-        return None
-    shifts, per_mm, slopes = _linearise(readings, designs, zero_error_mm)
+def weigh(observed: Observed, designs: Designs) -> Evidence:
+    """Each column of `observed` against the same column of `designs`."""
+    shifts, per_mm, slopes = _linearise(observed, designs)
     coupling = np.einsum("ifd,jfd->ijd", slopes, slopes)
     per_module = 0.5 / np.sin(designs.pressure_angle_rad)
     thinning_mean = _THINNING_MEAN * per_module
@@ -163,17 +140,16 @@ def weigh(
     flank_variance = _SHIFT_VARIANCE + thinning_variance
 
     # The root goes last: it brings the most curves, and each step multiplies the arrays' size.
-    rows = sorted(range(len(shifts)), key=lambda i: readings.repeats[i].quantity.kind == "root")
+    rows = sorted(range(len(shifts)), key=lambda i: observed.kinds[i] == "root")
     innovations = Innovations()
     shares: list[Floats | float] = []
     of_design = designs.system_log_weight + (designs.log_weight + np.log(per_mm).sum(axis=0))
-    log_weights = _GEAR_LOG_WEIGHT[readings.worn] + of_design
+    log_weights = np.where(observed.worn, _WORN_LOG_WEIGHT, _SOUND_LOG_WEIGHT) + of_design
     for row in rows:
-        repeats = readings.repeats[row]
-        kind = repeats.quantity.kind
+        kind = observed.kinds[row]
         share = _THINNING_SHARE[kind]
-        noise = _variance_mm2(repeats, readings) * per_mm[row] ** 2 + coupling[row, row]
-        if repeats.quantity.on_flanks:
+        noise = observed.variance_mm2[row] * per_mm[row] ** 2 + coupling[row, row]
+        if kind in ("span", "pins"):
             residual = shifts[row] + thinning_mean - _SHIFT_MEAN
             variance = flank_variance + (noise + _UNEVENNESS_VARIANCE * per_module**2)
             on_flanks = flank_variance
@@ -199,12 +175,14 @@ def weigh(
         misfit += _ERROR_LOG_WEIGHT.get(kind, 0.0) - 0.5 * np.log(2 * math.pi * variance)
         log_weights = log_weights + misfit
 
-    log_scale = float(log_weights.max())
-    log_weights -= log_scale
+    flat = log_weights.reshape(-1, log_weights.shape[-1])
+    log_scales = flat.max(axis=0)
+    flat -= log_scales
     # exp is many times slower where it underflows.
-    weights = np.exp(np.maximum(log_weights, -200.0, out=log_weights), out=log_weights)
-    totals = _summing_matrices(weights.shape[:-1])[0] @ weights.reshape(-1, weights.shape[-1])
-    return Evidence(designs, weights, log_scale, totals, innovations, shares, slopes[rows])
+    np.exp(np.maximum(flat, -200.0, out=flat), out=flat)
+    log_totals = log_scales + np.log(_summing_matrices(log_weights.shape[:-1])[0] @ flat)
+    weights = flat.reshape(log_weights.shape)
+    return Evidence(designs, log_totals, weights, innovations, shares, slopes[rows])
 
 
 def log_nonsense(readings: GearReadings) -> float:
@@ -217,73 +195,22 @@ def log_nonsense(readings: GearReadings) -> float:
     return math.log(priors.NONSENSE * of_first) + of_others
 
 
-def _variance_mm2(repeats: Repeats, readings: GearReadings) -> float:
-    if repeats.quantity.on_flanks:
-        return repeats.own_variance_mm2
-    variance_mm2 = repeats.uncertainty_mm**2
-    if repeats.quantity.kind == "tip":
-        variance_mm2 += priors.TIP_TOLERANCE_MM**2
-    if readings.odd_teeth != "none":
-        # The jaws settle somewhere between the chord and the flat.
-        doubt = odd_tooth_factor(readings.teeth, "flat") - odd_tooth_factor(readings.teeth)
-        variance_mm2 += (0.4 * doubt * repeats.mean_mm) ** 2
-    return variance_mm2
-
-
-def _linearise(
-    readings: GearReadings, designs: Designs, zero_error_mm: float
-) -> tuple[Floats, Floats, Floats]:
+def _linearise(observed: Observed, designs: Designs) -> tuple[Floats, Floats, Floats]:
     """Implied shifts, their change per mm, and their slopes (reading, free parameter, design)."""
-    secant, secant_spread = helix_secant(readings)
-    count = len(designs.module_mm)
-    both, per_mm = implied_shifts(
-        readings,
-        np.concatenate([designs.module_mm, designs.module_mm + _NUDGE * designs.module_step_mm]),
-        np.concatenate(
-            [
-                designs.pressure_angle_rad,
-                designs.pressure_angle_rad + _NUDGE * designs.angle_step_rad,
-            ]
-        ),
-        secant,
+    module_mm, angle_rad, secant = designs.module_mm, designs.pressure_angle_rad, observed.secant
+    shifts, per_mm = implied_shifts(observed, module_mm, angle_rad, secant)
+    slopes = np.zeros((len(shifts), 4, len(module_mm)))
+    nudged = (
+        module_mm + _NUDGE * designs.module_step_mm,
+        angle_rad + _NUDGE * designs.angle_step_rad,
     )
-    shifts, per_mm = both[:, :count], per_mm[:, :count]
-    slopes = np.zeros((len(shifts), 4, count))
-    slopes[:, SPECIAL] = (both[:, count:] - shifts) / _NUDGE
-    if secant_spread:
-        nudged = secant + _NUDGE * secant_spread
-        moved, _ = implied_shifts(readings, designs.module_mm, designs.pressure_angle_rad, nudged)
+    slopes[:, SPECIAL] = (implied_shifts(observed, *nudged, secant)[0] - shifts) / _NUDGE
+    if observed.secant_spread.any():
+        steeper = secant + _NUDGE * observed.secant_spread
+        moved, _ = implied_shifts(observed, module_mm, angle_rad, steeper)
         slopes[:, HELIX] = (moved - shifts) / _NUDGE
-    if zero_error_mm:
-        slopes[:, ZERO] = -zero_error_mm * per_mm
-    for row, repeats in enumerate(readings.flanks):
-        slopes[row, INSTRUMENT] = math.sqrt(repeats.shared_variance_mm2) * per_mm[row]
+    slopes[:, ZERO] = -observed.zero_error_mm * per_mm
+    slopes[:, INSTRUMENT] = observed.shared_error_mm * per_mm
     # A nudge can carry pins off the flank of a design that they only just reach.
     slopes[np.isnan(slopes)] = 0.0
     return shifts, per_mm, slopes
-
-
-def _within_reach(
-    readings: GearReadings, grid: Grid, with_specials: bool, slack_mm: float
-) -> Designs | None:
-    table = grid.standard.table
-    base_pitch_mm = readings.base_pitch_mm
-    if base_pitch_mm is not None:
-        error_mm = 4 * sum(repeats.uncertainty_mm for repeats in readings.spans)
-        module_mm = grid.standard.module_mm
-        off_mm = abs(math.pi * module_mm * np.cos(grid.standard.pressure_angle_rad) - base_pitch_mm)
-        table = table[:, off_mm < _BASE_PITCH_REACH * module_mm + error_mm]
-    if with_specials:
-        table = np.concatenate([table, *specials(grid, readings)], axis=1)
-
-    near = Designs(table)
-    secant, secant_spread = helix_secant(readings)
-    shifts, per_mm = implied_shifts(readings, near.module_mm, near.pressure_angle_rad, secant)
-    errors_mm = np.array([[4 * r.uncertainty_mm + slack_mm] for r in readings.repeats])
-    heights = np.array([[r.quantity.kind == "tip"] for r in readings.repeats], dtype=float)
-    reach = _SHIFT_REACH + 2 * readings.teeth * secant_spread + errors_mm * per_mm
-    # A special's first guess is only as good as the base pitch, which many teeth magnify.
-    reach += np.where(near.size_index < 0, 0.02 * readings.teeth, 0.0)
-    shifts -= heights
-    kept = ((abs(shifts) < reach) & (per_mm > 0)).all(axis=0)
-    return Designs(table[:, kept]) if kept.any() else None

@@ -27,19 +27,21 @@ def measurements(
     readings: GearReadings, best: Candidate | None, fit: Fit | None
 ) -> list[Measurement]:
     """Flanks are predicted with the shift as cut, the tip with the design shift."""
-    shifts: dict[str, float] = {}
+    gears: dict[str, Gear] = {}
     if best is not None and fit is not None and best.shift is not None:
-        as_cut = best.shift if best.shift_as_cut is None else best.shift_as_cut
+        designed, as_cut = fit.gear, fit.gear
+        if best.shift_as_cut is not None:
+            as_cut = best.gear(readings.teeth, best.shift_as_cut)
         not_cut = fit.modes["thinning: worn"] + fit.modes["thinning: conflict"] > 0.5
-        root = best.shift if not_cut else as_cut
-        shifts = {"span": as_cut, "pins": as_cut, "root": root, "tip": best.shift}
+        gears = {"span": as_cut, "pins": as_cut, "root": designed if not_cut else as_cut}
+        gears["tip"] = designed
     rows = []
     for repeats in readings.repeats:
         quantity, corrected_mm = repeats.quantity, readings.corrected_mm(repeats)
         design_mm = predicted_mm = None
-        if best is not None and shifts:
-            design_mm = expected_mm(best.gear(readings.teeth), quantity)
-            predicted_mm = expected_mm(best.gear(readings.teeth, shifts[quantity.kind]), quantity)
+        if gears:
+            design_mm = expected_mm(gears["tip"], quantity)
+            predicted_mm = expected_mm(gears[quantity.kind], quantity)
         rows.append(
             Measurement(
                 quantity=quantity.kind,
@@ -65,7 +67,7 @@ def tidy_mm(length_mm: float) -> float: ...
 def tidy_mm(length_mm: float | None) -> float | None: ...
 def tidy_mm(length_mm: float | None) -> float | None:
     """Without the noise of binary fractions, which is of no use in a report."""
-    return None if length_mm is None else round(length_mm, 7) + 0.0
+    return None if length_mm is None else round(length_mm * 1e7) / 1e7
 
 
 def impossibilities(readings: GearReadings) -> Iterator[Notice]:

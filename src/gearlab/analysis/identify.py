@@ -1,18 +1,14 @@
 """Identifies a gear from any set of readings, and says how sure that is."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-import numpy as np
-
-from gearlab.analysis import findings, slips, textbook
+from gearlab.analysis import findings, textbook
 from gearlab.analysis.advice import Advice, what_next
+from gearlab.analysis.candidates import candidate_of
 from gearlab.analysis.catalogue import STANDARD, Catalogue
-from gearlab.analysis.designs import Grid, grid_of
-from gearlab.analysis.evidence import log_nonsense, weigh
+from gearlab.analysis.designs import grid_of
 from gearlab.analysis.findings import tidy_mm
-from gearlab.analysis.ranking import Ranked, candidate_of, rank, special_of, tells_angle
 from gearlab.analysis.readings import TIP, GearReadings
 from gearlab.analysis.result import (
     IDENTIFIED_PROBABILITY,
@@ -25,75 +21,25 @@ from gearlab.analysis.result import (
     Textbook,
 )
 from gearlab.analysis.summary import format_probability, summarise
-
-_NO_MATCH_PROBABILITY = 0.75  # of all other explanations, before the catalogue is given up
-_SLIP_WORTH_NAMING = 0.04
-
-
-@dataclass(frozen=True, slots=True)
-class Verdict:
-    """The standard designs (none, if something else is far likelier) and that something."""
-
-    ranked: list[Ranked]
-    none_of_these: float
-    slip: Notice | None = None
-    special: Special | None = None
-    contenders: Sequence[Ranked] = ()  # as `ranked`, but always by size and angle
-
-
-def judge(readings: GearReadings, catalogue: Catalogue = STANDARD) -> Verdict:
-    grid = _grid(readings, catalogue)
-    evidence = None if any(findings.impossibilities(readings)) else weigh(readings, grid)
-    log_all = log_nonsense(readings)
-    ranked: list[Ranked] = []
-    contenders: list[Ranked] = []
-    standard = special = 0.0
-    if evidence is not None:
-        log_all = float(np.logaddexp(log_all, evidence.log_total))
-        ranked = contenders = rank(evidence, log_all, readings, grid)
-        if not tells_angle(readings):
-            ranked = rank(evidence, log_all, readings, grid, by_size=True)
-        scale = math.exp(evidence.log_scale - log_all)
-        standard = scale * float(evidence.totals @ (evidence.designs.size_index >= 0))
-        special = scale * float(evidence.totals.sum()) - standard
-
-    slip, slip_share = None, 0.0
-    if standard < 0.9 or _is_unusual(ranked[0]):
-        found = slips.explanations(readings, grid)
-        log_with_slips = float(np.logaddexp.reduce([log_all, *(e.log_evidence for e in found)]))
-        left = math.exp(log_all - log_with_slips)
-        standard, special = standard * left, special * left
-        ranked = [replace(r, probability=r.probability * left) for r in ranked]
-        if found:
-            slip_share = math.exp(found[0].log_evidence - log_with_slips)
-            slip = found[0].notice(grid) if slip_share >= _SLIP_WORTH_NAMING else None
-
-    none_of_these = max(0.0, 1 - standard)
-    if none_of_these < _NO_MATCH_PROBABILITY:
-        named = special >= 1 - IDENTIFIED_PROBABILITY
-    else:
-        ranked, named = [], special > max(0.25, slip_share)
-    raw = special_of(evidence, readings, grid) if evidence is not None and named else None
-    return Verdict(ranked, none_of_these, slip, raw, contenders)
-
-
-def _is_unusual(best: Ranked) -> bool:
-    """Whether the best fit needs luck, so that a slip might explain the readings better."""
-    modes, gear = best.fit.modes, best.fit.gear
-    odd = ("thinning: worn", "thinning: conflict", "tip: far off", "root: suspect")
-    return sum(modes.get(name, 0.0) for name in odd) > 0.25 or abs(gear.shift) > 0.9 or best.is_rare
-
-
-def _grid(readings: GearReadings, catalogue: Catalogue) -> Grid:
-    return grid_of(catalogue, readings.module_mm, readings.pressure_angle_deg)
+from gearlab.analysis.verdict import Verdict, judge
 
 
 def identify(readings: GearReadings, catalogue: Catalogue = STANDARD) -> Identification:
-    verdict = judge(readings, catalogue)
+    return identify_all([readings], catalogue)[0]
+
+
+def identify_all(gears: Sequence[GearReadings], catalogue: Catalogue) -> list[Identification]:
+    """The same answers as one by one, but sooner."""
+    verdicts = judge(gears, catalogue)
+    return [_describe(*pair, catalogue) for pair in zip(gears, verdicts, strict=True)]
+
+
+def _describe(readings: GearReadings, verdict: Verdict, catalogue: Catalogue) -> Identification:
     candidates = [candidate_of(ranked, readings) for ranked in verdict.ranked]
     best = candidates[0] if candidates else None
     fit = verdict.ranked[0].fit if candidates else None
-    working = textbook.work_by_hand(readings, _grid(readings, catalogue), best)
+    grid = grid_of(catalogue, readings.module_mm, readings.pressure_angle_deg)
+    working = textbook.work_by_hand(readings, grid, best)
     status = _status(best)
 
     warnings = [*findings.impossibilities(readings), *filter(None, [verdict.slip])]
@@ -160,13 +106,9 @@ def _reasons(readings: GearReadings, verdict: Verdict, working: Textbook) -> lis
             "Real gears stay near ±1."
         )
         return [Notice(code="large-shift", message=message)]
-    modules_mm = {
-        r.quantity.label: r.quantity.rough_module_mm(
-            r.mean_mm, readings.teeth, readings.helix_angle_deg
-        )
-        for r in readings.repeats
-    }
-    sizes = ", ".join(f"{module_mm:.3g} by {label}" for label, module_mm in modules_mm.items())
+    sizes = ", ".join(
+        f"{readings.rough_module_mm(r):.3g} by {r.quantity.label}" for r in readings.repeats
+    )
     message = f"The readings do not agree on one gear. The module would be {sizes}."
     return [Notice(code="readings-disagree", message=message)]
 
@@ -203,7 +145,7 @@ def _override_notice(
         chosen.append(f"{readings.pressure_angle_deg:g}°")
     message = f"Set by the user, not found from the readings: {' and '.join(chosen)}."
     free = replace(readings, module_mm=None, pressure_angle_deg=None)
-    for ranked in judge(free, catalogue).ranked[:1]:
+    for ranked in judge([free], catalogue)[0].ranked[:1]:
         own = candidate_of(ranked, free)
         if best is None or not best.name.startswith(own.name):
             message += (

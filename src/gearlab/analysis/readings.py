@@ -138,6 +138,7 @@ class GearReadings:
     module_mm: float | None = None  # set by the user, like the angle
     pressure_angle_deg: float | None = None
     unit: Unit = "mm"  # of the lengths in messages
+    zero_error_mm: float = 0.0  # how far off the gauge's zero may have been
     spans: list[Repeats] = field(init=False)
     flanks: list[Repeats] = field(init=False)
     root_mm: float | None = field(init=False)  # after the odd-tooth correction, like the tip
@@ -172,11 +173,19 @@ class GearReadings:
                 for slope, r in zip(self.base_pitch_slopes, self.spans, strict=True)
             )
 
+    @property
+    def tells_angle(self) -> bool:
+        return bool(self.flanks) or self.pressure_angle_deg is not None
+
     def factor(self, quantity: Quantity) -> float:
         return correction_factor(quantity, self.teeth, self.odd_teeth)
 
     def corrected_mm(self, repeats: Repeats) -> float:
         return repeats.mean_mm * self.factor(repeats.quantity)
+
+    def rough_module_mm(self, repeats: Repeats) -> float:
+        value_mm = self.corrected_mm(repeats)
+        return repeats.quantity.rough_module_mm(value_mm, self.teeth, self.helix_angle_deg)
 
     def show(self, length_mm: float, *, signed: bool = False) -> str:
         return format_length(length_mm, self.unit, signed=signed)

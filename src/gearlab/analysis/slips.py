@@ -8,10 +8,9 @@ from functools import partial
 from itertools import pairwise
 
 from gearlab.analysis import priors
-from gearlab.analysis.designs import Grid
-from gearlab.analysis.evidence import Evidence, weigh
+from gearlab.analysis.catalogue import Catalogue
 from gearlab.analysis.findings import impossibilities
-from gearlab.analysis.ranking import rank, tells_angle
+from gearlab.analysis.ranking import Ranking, rank
 from gearlab.analysis.readings import ROOT, TIP, GearReadings, Quantity, Repeats, span
 from gearlab.analysis.result import Notice
 from gearlab.errors import InputError
@@ -25,43 +24,45 @@ class Slip:
     remedy: str
     mend: Callable[[], GearReadings]
     log_weight: float = 0.0  # against one ordinary slip, with any change of scale
-    zero_error_mm: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
     slip: Slip
     mended: GearReadings
-    evidence: Evidence
+    ranking: Ranking
 
     @property
     def log_evidence(self) -> float:
-        return self.evidence.log_total + math.log(priors.SLIP) + self.slip.log_weight
+        return self.ranking.log_standard + math.log(priors.SLIP) + self.slip.log_weight
 
-    def notice(self, grid: Grid) -> Notice:
-        best = rank(self.evidence, self.evidence.log_total, self.mended, grid)[0]
+    def notice(self) -> Notice:
+        best = self.ranking.candidates[0]
         cause = self.slip.cause
-        if self.slip.zero_error_mm:
+        if self.mended.zero_error_mm:
             cause += f" and reads {self.mended.show(best.fit.zero_error_mm, signed=True)} when shut"
-        angle = f", {best.fit.gear.pressure_angle_deg:g}°" if tells_angle(self.mended) else ""
+        angle = f", {best.fit.gear.pressure_angle_deg:g}°" if self.mended.tells_angle else ""
         return Notice(
             code=self.slip.code,
             message=f"The readings fit {best.size.name}{angle} if {cause}. {self.slip.remedy}",
         )
 
 
-def explanations(readings: GearReadings, grid: Grid) -> list[Explanation]:
+def explanations(readings: GearReadings, catalogue: Catalogue) -> list[Explanation]:
     """The slips that lead to some standard gear, likeliest first."""
-    found = []
+    tried = []
     for slip in _slips(readings):
         # A slip that would need an impossible gear explains nothing.
         with suppress(InputError):
             mended = slip.mend()
-            if any(impossibilities(mended)):
-                continue
-            evidence = weigh(mended, grid, with_specials=False, zero_error_mm=slip.zero_error_mm)
-            if evidence is not None:
-                found.append(Explanation(slip, mended, evidence))
+            if not any(impossibilities(mended)):
+                tried.append((slip, mended))
+    rankings = rank([mended for _, mended in tried], catalogue, best_only=True)
+    found = [
+        Explanation(*pair, ranking)
+        for pair, ranking in zip(tried, rankings, strict=True)
+        if ranking.candidates
+    ]
     return sorted(found, key=lambda explanation: explanation.log_evidence, reverse=True)
 
 
@@ -77,8 +78,7 @@ def _slips(readings: GearReadings) -> Iterator[Slip]:
             "slip-zero",
             "the caliper was not zeroed",
             "Shut the jaws, zero it and measure again.",
-            lambda: readings,
-            zero_error_mm=priors.ZERO_ERROR_MM,
+            partial(replace, readings, zero_error_mm=priors.ZERO_ERROR_MM),
         )
 
 
@@ -163,7 +163,7 @@ def _wrong_units(readings: GearReadings) -> Iterator[Slip]:
             ],
         )
 
-    modules_mm = [r.quantity.rough_module_mm(r.mean_mm, readings.teeth) for r in readings.repeats]
+    modules_mm = [readings.rough_module_mm(r) for r in readings.repeats]
     # Readings in mixed units fall into two groups, a factor of about 25 apart.
     middle_mm = math.sqrt(min(modules_mm) * max(modules_mm))
     mixed = max(modules_mm) > 10 * min(modules_mm)

@@ -8,14 +8,14 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from gearlab.analysis.identify import identify
+from gearlab.analysis.identify import identify_all
 from gearlab.analysis.result import Identification, Status
 from gearlab.inputs.gear_readings import TypedGear
 from gearlab.inputs.settings import OwnCatalogue
 
-_GEARS_FOR_A_PROCESS = 400
-_MAX_PROCESSES = 3  # each needs about 55 MB
-_CHUNK = 100
+_GEARS_FOR_A_PROCESS = 1000
+_MAX_PROCESSES = 2  # each needs about 60 MB
+_CHUNK = 25
 
 
 class Answer(NamedTuple):
@@ -33,7 +33,7 @@ class Answer(NamedTuple):
 
 
 def _answers(gears: list[TypedGear], catalogue: OwnCatalogue) -> list[Answer]:
-    results = (identify(gear.readings(), catalogue.with_standard) for gear in gears)
+    results = identify_all([gear.readings() for gear in gears], catalogue.with_standard)
     return [Answer(result.status, result.model_dump_json(ensure_ascii=True)) for result in results]
 
 

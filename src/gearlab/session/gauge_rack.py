@@ -91,7 +91,7 @@ class GaugeRack:
         link.request(gauge)
 
     def use(self, gauges: Sequence[Gauge], *, wait: bool = False) -> None:
-        """With `wait`, a port that will not open is an error. Otherwise it is tried until it does."""
+        """With `wait`, a port that will not open is an error; without, it is tried again."""
         wired = sorted((gauge for gauge in gauges if gauge.device), key=_port_of)
         links = [
             Link(list(group), self.settings.protocol, self._post, self._open_port)

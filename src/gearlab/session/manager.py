@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from gearlab.analysis.advice import better_span_teeth
-from gearlab.analysis.identify import judge
 from gearlab.analysis.readings import MAX_QUANTITIES, ZERO_CHECK, Quantity, check_gear
+from gearlab.analysis.verdict import judge
 from gearlab.errors import InputError
 from gearlab.inputs.gauges import Gauge
 from gearlab.inputs.settings import OwnCatalogue
@@ -141,7 +141,8 @@ class Session:
         if len(record.repeats_of(reading.quantity)) > 1 or not all(map(record.repeats_of, pair)):
             return ""
         readings = gear_readings(record)
-        better = better_span_teeth(readings, judge(readings, self._catalogue.with_standard).ranked)
+        (verdict,) = judge([readings], self._catalogue.with_standard)
+        better = better_span_teeth(readings, verdict.ranked)
         if better is None:
             return ""
         self.better_span_teeth, where = better

@@ -53,7 +53,7 @@ class BenchWorker:
         self._bench.inbox.put(job)
 
     def serve(self) -> None:
-        bench = self._bench
+        bench, shown = self._bench, None
         try:
             with closing(bench):
                 while True:
@@ -61,7 +61,10 @@ class BenchWorker:
                     # Whatever came before the stop is still saved.
                     if self._stop.is_set() and bench.inbox.empty():
                         return
-                    self._post(BenchChanged(self._view(), feedback))
+                    view = self._view()
+                    if feedback is not None or view != shown:
+                        self._post(BenchChanged(view, feedback))
+                    shown = view
         finally:
             self.stopped.set()
 

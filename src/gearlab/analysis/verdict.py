@@ -1,0 +1,66 @@
+"""Sets the standard designs against the other explanations: a special, a slip, or nonsense."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import compress
+
+from gearlab.analysis import slips
+from gearlab.analysis.candidates import special_of
+from gearlab.analysis.catalogue import Catalogue
+from gearlab.analysis.evidence import log_nonsense
+from gearlab.analysis.findings import impossibilities
+from gearlab.analysis.ranking import Ranked, Ranking, log_sum, rank
+from gearlab.analysis.readings import GearReadings
+from gearlab.analysis.result import IDENTIFIED_PROBABILITY, Notice, Special
+
+_NO_MATCH_PROBABILITY = 0.75  # of all other explanations, before the catalogue is given up
+_SLIP_WORTH_NAMING = 0.04
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """The standard designs (none, if something else is far likelier) and that something."""
+
+    ranked: list[Ranked]
+    none_of_these: float
+    slip: Notice | None = None
+    special: Special | None = None
+    contenders: Sequence[Ranked] = ()  # as `ranked`, but always by size and angle
+
+
+def judge(gears: Sequence[GearReadings], catalogue: Catalogue) -> list[Verdict]:
+    possible = [not any(impossibilities(gear)) for gear in gears]
+    rankings = iter(rank(list(compress(gears, possible)), catalogue))
+    return [
+        _verdict(gear, next(rankings) if is_possible else Ranking(), catalogue)
+        for gear, is_possible in zip(gears, possible, strict=True)
+    ]
+
+
+def _verdict(readings: GearReadings, ranking: Ranking, catalogue: Catalogue) -> Verdict:
+    log_all = log_sum([ranking.log_standard, ranking.log_special, log_nonsense(readings)])
+    slip, slip_share = None, 0.0
+    if math.exp(ranking.log_standard - log_all) < 0.9 or _is_unusual(ranking.candidates[0]):
+        found = slips.explanations(readings, catalogue)
+        log_all = log_sum([log_all, *(explanation.log_evidence for explanation in found)])
+        slip_share = math.exp(found[0].log_evidence - log_all) if found else 0.0
+        slip = found[0].notice() if slip_share >= _SLIP_WORTH_NAMING else None
+
+    standard, special = (
+        math.exp(log - log_all) for log in (ranking.log_standard, ranking.log_special)
+    )
+    if 1 - standard < _NO_MATCH_PROBABILITY:
+        ranked = [replace(r, probability=r.probability * standard) for r in ranking.candidates]
+        named = special >= 1 - IDENTIFIED_PROBABILITY
+    else:
+        ranked, named = [], special > max(0.25, slip_share)
+    raw = special_of(ranking.special, readings) if ranking.special and named else None
+    return Verdict(ranked, max(0.0, 1 - standard), slip, raw, ranking.designs)
+
+
+def _is_unusual(best: Ranked) -> bool:
+    """Whether the best fit needs luck, so that a slip might explain the readings better."""
+    modes, gear = best.fit.modes, best.fit.gear
+    odd = ("thinning: worn", "thinning: conflict", "tip: far off", "root: suspect")
+    return sum(modes.get(name, 0.0) for name in odd) > 0.25 or abs(gear.shift) > 0.9 or best.is_rare

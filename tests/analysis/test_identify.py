@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gearlab
-from gearlab.analysis.identify import identify
+from gearlab.analysis.catalogue import STANDARD
+from gearlab.analysis.identify import identify, identify_all
 from gearlab.analysis.readings import ROOT, TIP, pins, span
 from gearlab.inputs.gear_readings import TypedGear
 from gearlab.inputs.numbers import parse_lengths
@@ -232,6 +233,11 @@ def test_a_third_span_and_pins_each_add_certainty():
     assert {design(result) for result in results} == {(1.5875, 14.5)}
     two, three, with_pins = (result.candidates[0].probability for result in results)
     assert min(three, with_pins) > two
+    # dM/dx = 2 m sin α cos(90° / z) / sin φ, with the pins' centres at φ from the published size.
+    chord = math.cos(math.pi / 42)
+    phi = math.acos(21 / 16 * math.cos(math.radians(14.5)) * chord / (1.4595 - 0.108))
+    per_shift_mm = 2 * 1.5875 * math.sin(math.radians(14.5)) * chord / math.sin(phi)
+    assert results[2].sensitivity[2].shift_per_mm == pytest.approx(1 / per_shift_mm)
     assert results[2].measurements[2].deviation_mm == pytest.approx(0, abs=0.002)
 
 
@@ -279,6 +285,22 @@ def test_a_non_standard_angle_is_not_forced_onto_a_neighbour():
     assert result.non_standard.pressure_angle_deg == pytest.approx(27.5, abs=0.2)
 
 
+def test_an_odd_angle_may_come_with_a_tooth_system_of_its_size_alone():
+    readings = true_readings(40, 25.4 / 6, 27.5, system=(0.75, 0.1875))  # Fellows 6/8
+    result = gearlab.identify(40, instrument="micrometer", **readings)
+    assert result.status != "identified"
+    assert result.non_standard.diametral_pitch == pytest.approx(6, abs=0.2)
+
+
+def test_inches_taken_for_millimetres_do_not_pass_as_a_fine_module():
+    readings = true_readings(100, 25.4 / 5)
+    spans = {k: round(w / 25.4, 4) for k, w in readings["spans_mm"].items()}
+    root, tip = (round(readings[key] / 25.4, 4) for key in ("root_mm", "tip_mm"))
+    result = gearlab.identify(100, spans_mm=spans, root_mm=root, tip_mm=tip)
+    assert result.status != "identified"
+    assert "slip-unit" in codes(result)
+
+
 def test_overrides_are_recorded_and_compared_with_the_readings():
     result = gearlab.identify(25, module_mm=2.5, pressure_angle_deg=20, **true_readings(25, 2.54))
     assert result.overrides.module_mm == 2.5
@@ -304,3 +326,33 @@ def test_overrides_are_recorded_and_compared_with_the_readings():
 def test_impossible_arguments_are_refused(bad):
     with pytest.raises(gearlab.GearlabError):
         gearlab.identify(**bad)
+
+
+@given(
+    **GEARS,
+    span_error=st.sampled_from([-1, 1]),
+    instrument=st.sampled_from(["caliper", "micrometer"]),
+)
+def test_a_miscounted_k_never_gives_a_confident_answer(
+    teeth, module, angle, shift, span_error, instrument
+):
+    readings = true_readings(teeth, module, angle, shift)
+    readings["spans_mm"] = {k + span_error: w for k, w in readings["spans_mm"].items()}
+    result = gearlab.identify(teeth, instrument=instrument, **readings)
+    assert result.status == "no-match"
+    assert "slip-span-teeth" in codes(result)
+
+
+def test_a_table_gives_the_same_answers_as_one_gear_at_a_time():
+    gears = [
+        typed(25, "mm", {span(3): "15.39", span(4): "21.29", TIP: "53.89"}),
+        typed(32, "mm", {TIP: "59.5"}),
+        typed(26, "mm", {span(3): "15.39", span(4): "21.29", TIP: "53.89"}, worn=True),
+        typed(25, "mm", {span(3): "21.29", span(4): "15.39", TIP: "53.89"}),
+        typed(15, "in", {TIP: "1.119"}, helix_angle_deg=20),
+        typed(25, "mm", {span(3): "19.55", span(4): "27.04", TIP: "68.44"}, module_mm=2.54),
+    ]
+    together = identify_all(gears, STANDARD)
+    assert [(r.summary, r.next) for r in together] == [
+        (r.summary, r.next) for r in map(identify, gears)
+    ]

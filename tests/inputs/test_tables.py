@@ -28,6 +28,7 @@ def read(tmp_path, content):
             for code in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
         ),
         CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace("ä", "a\u0308", 1),
         CLEAN.replace(",", "\t"),
         CLEAN.replace(",", " , "),
         CLEAN.replace("\n", "\r"),
@@ -84,3 +85,12 @@ def test_pins_and_rows_without_ids(tmp_path):
 def test_what_cannot_be_read_is_named_with_its_place(tmp_path, content, words):
     with pytest.raises(InputError, match=rf"gears\.csv.*{words}"):
         read(tmp_path, content)
+
+
+def test_what_was_guessed_or_left_out_is_remarked_on(tmp_path):
+    path = tmp_path / "gears.csv"
+    path.write_bytes("id,z,da,tipp\nRäd,25,68,1\nRÄD,25,68,\nTotal,50,136,\n".encode("cp1252"))
+    gears, remarks = read_gear_table(path, TypedGear())
+    assert [gear.id for gear in gears] == ["Räd", "RÄD"]
+    expected = ("read as cp1252", "'tipp' is not used", "Row 4 (Total)", "taken as two gears")
+    assert all(words in remark for words, remark in zip(expected, remarks, strict=True))

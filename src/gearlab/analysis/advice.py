@@ -64,9 +64,7 @@ def what_next(readings: GearReadings, ranked: list[Ranked]) -> Advice:
     return Advice(
         f"Measure the {quantity.in_words(readings.unit)}: {meanings}.{caution}",
         NextMeasurement(
-            quantity=quantity.kind,
-            span_teeth=quantity.span_teeth,
-            pin_diameter_mm=quantity.pin_diameter_mm,
+            **NextMeasurement.fields_of(quantity),
             predictions=predictions,
         ),
     )

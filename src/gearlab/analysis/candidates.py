@@ -31,14 +31,14 @@ def shift_as_cut(readings: GearReadings, gear: Gear) -> tuple[float, float] | No
                 1 / gear.span_mm_per_shift,
             )
         else:
-            shift, per_mm = _shift_over_pins(readings, repeats, gear)
+            shift, per_mm = shift_over_pins(readings, repeats, gear)
         if math.isfinite(shift):
             estimates.append((shift, repeats.uncertainty_mm * per_mm))
     best = min((uncertainty for _, uncertainty in estimates), default=0.0)
     return next((estimate for estimate in estimates if estimate[1] <= 3 * best), None)
 
 
-def _shift_over_pins(readings: GearReadings, repeats: Repeats, gear: Gear) -> tuple[float, float]:
+def shift_over_pins(readings: GearReadings, repeats: Repeats, gear: Gear) -> tuple[float, float]:
     shifts, per_mm = implied_shifts(
         Observed.of([readings]),
         np.array([gear.module_mm]),

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gearlab.analysis import priors
 from gearlab.analysis.catalogue import CIRCULAR, Catalogue, Size, ToothSystem, module_size
 from gearlab.analysis.implied import Floats
 
-NEVER = -1e4  # a log weight that vanishes without making NaN
+_NEVER = -1e4  # a log weight that vanishes without making NaN
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +26,7 @@ class Designs:
 
     @property
     def size_index(self) -> Floats:
-        """Into `Grid.sizes`, or -1 for a special."""
+        """Into `Grid.sizes`, or -1 for an odd size."""
         return self.table[0, :]
 
     @property
@@ -49,6 +50,10 @@ class Designs:
         return self.table[5, :]
 
     @property
+    def is_special(self) -> NDArray[np.bool_]:
+        return (self.module_step_mm > 0) | (self.angle_step_rad > 0)
+
+    @property
     def addendum(self) -> Floats:
         return self.table[6::3, :]
 
@@ -67,7 +72,7 @@ class Grid:
 
     sizes: tuple[Size, ...]
     hand_sizes: tuple[Size, ...]  # those that a hand calculation would try
-    systems: tuple[tuple[ToothSystem, ...], ...]  # of each size, and last of a special
+    systems: tuple[tuple[ToothSystem, ...], ...]  # of each size, and last of an odd size
     standard: Designs
     odd_sizes: Designs  # one column an angle, still without a module
     odd_angles: Designs  # one column a size, still without an angle
@@ -105,7 +110,7 @@ def grid_of(catalogue: Catalogue, module_mm: float | None, angle_deg: float | No
         if module_mm is None and share >= 0.04
     ]
     odd_angles = [
-        [-1, *column(index, size, 20.0, priors.ODD_ANGLE * size.weight / total)[1:]]
+        column(index, size, 20.0, priors.ODD_ANGLE * size.weight / total)
         for index, size in enumerate(sizes)
         if angle_deg is None
     ]
@@ -146,4 +151,5 @@ def _system_rows(size: Size, systems: tuple[ToothSystem, ...], depth: int) -> li
     for system in systems:
         weight = _system_weight(system, size) / total
         rows += [system.addendum, system.addendum + system.clearance, math.log(weight)]
-    return rows + [1.0, 1.25, NEVER] * (depth - len(systems))
+    # Padding repeats the first system, so that it cannot win however badly the real ones fit.
+    return rows + [*rows[:2], _NEVER] * (depth - len(systems))

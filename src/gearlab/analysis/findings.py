@@ -44,9 +44,7 @@ def measurements(
             predicted_mm = expected_mm(gears[quantity.kind], quantity)
         rows.append(
             Measurement(
-                quantity=quantity.kind,
-                span_teeth=quantity.span_teeth,
-                pin_diameter_mm=quantity.pin_diameter_mm,
+                **Measurement.fields_of(quantity),
                 values_mm=list(repeats.values_mm),
                 mean_mm=tidy_mm(repeats.mean_mm),
                 range_mm=tidy_mm(repeats.range_mm),

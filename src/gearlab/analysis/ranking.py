@@ -92,11 +92,11 @@ def _rank_alike(gears: list[GearReadings], grid: Grid, best_only: bool) -> list[
         return rankings
     evidence = weigh(observed.take(owners), designs)
     logs, sizes = evidence.log_totals.tolist(), designs.size_index.astype(int).tolist()
-    owner_of = owners.tolist()
+    owner_of, is_special = owners.tolist(), designs.is_special.tolist()
     standard: list[list[int]] = [[] for _ in gears]
     specials: list[list[int]] = [[] for _ in gears]
     for column in (-evidence.log_totals).argsort().tolist():
-        (specials if sizes[column] < 0 else standard)[owner_of[column]].append(column)
+        (specials if is_special[column] else standard)[owner_of[column]].append(column)
 
     # Which designs are reported is settled first, so that all can be fitted in one go.
     leaders, wanted = [], set()

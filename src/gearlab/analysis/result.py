@@ -1,6 +1,6 @@
 """The result of an identification. Field names are JSON keys, and stored: they can only grow."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
@@ -58,6 +58,10 @@ class _OfQuantity(_Part):
     quantity: QuantityKind
     span_teeth: int | None = None
     pin_diameter_mm: float | None = None
+
+    @staticmethod
+    def fields_of(quantity: Quantity) -> dict[str, Any]:
+        return dict(zip(("quantity", "span_teeth", "pin_diameter_mm"), quantity, strict=True))
 
     @property
     def measured(self) -> Quantity:

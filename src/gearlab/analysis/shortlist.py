@@ -35,7 +35,7 @@ def shortlist(
     if "tip" in seen.kinds:
         shifts[seen.kinds.index("tip")] -= 1
     # A special's first guess is only as good as the base pitch, which many teeth magnify.
-    leeway = seen.teeth * (2 * seen.secant_spread + 0.02 * (designs.size_index < 0))
+    leeway = seen.teeth * (2 * seen.secant_spread + 0.02 * designs.is_special)
     errors_mm = 4 * seen.uncertainty_mm + 3 * seen.zero_error_mm
     kept = ((abs(shifts) < _SHIFT_REACH + leeway + errors_mm * per_mm) & (per_mm > 0)).all(axis=0)
     return Designs(designs.table.compress(kept, axis=1)), owners[kept]

@@ -134,9 +134,9 @@ def _strays(readings: GearReadings) -> Iterator[Slip]:
     if not any(impossibilities(readings)):
         return
     for repeats in readings.repeats:
-        strays = repeats.strays()
+        strays = dict.fromkeys(repeats.strays())
         kept_mm = tuple(value for i, value in enumerate(repeats.values_mm) if i not in strays)
-        if strays and kept_mm:
+        if 0 < len(strays) <= 2 and kept_mm:
             mended = [
                 replace(r, values_mm=kept_mm) if r is repeats else r for r in readings.repeats
             ]

@@ -36,7 +36,9 @@ def summarise(
         )
         rest = f", but it could be {' or '.join(others)}" if others else ""
         unknown = "; the pressure angle is not known" if best.pressure_angle_deg is None else ""
-        return f"Not sure yet: most likely {first}{rest}{unknown}."
+        slip = any(warning.code.startswith("slip-") for warning in warnings)
+        caution = " A slip would explain the readings too: see the warning." if slip else ""
+        return f"Not sure yet: most likely {first}{rest}{unknown}.{caution}"
 
     parts = [f"{best.size}, {best.pressure_angle_deg:g}° pressure angle"]
     if best.helix_angle_deg:

@@ -2,12 +2,13 @@
 
 import math
 from bisect import bisect
-from itertools import zip_longest
+from typing import Any
 
+from gearlab.analysis.candidates import shift_over_pins
 from gearlab.analysis.catalogue import Size
 from gearlab.analysis.designs import Grid
 from gearlab.analysis.geometry import Gear
-from gearlab.analysis.readings import ROOT, TIP, GearReadings
+from gearlab.analysis.readings import ROOT, TIP, GearReadings, Repeats
 from gearlab.analysis.result import Candidate, Notice, Sensitivity, Status, Textbook, TextbookTrial
 from gearlab.units import MM_PER_INCH, format_fixed, format_number
 
@@ -153,30 +154,32 @@ def base_pitch_notices(textbook: Textbook, status: Status) -> list[Notice]:
 
 
 def sensitivities(readings: GearReadings, textbook: Textbook) -> list[Sensitivity]:
-    if textbook.module_mm is None:
-        return []
-    angle_rad = math.radians(textbook.pressure_angle_deg or 20.0)
+    """The module follows from the base pitch, or failing that from the tip."""
+    angle_deg = textbook.pressure_angle_deg or 20.0
+    gear = Gear(readings.teeth, textbook.module_mm or 1, angle_deg, 0, readings.helix_angle_deg)
     rows = []
-    for index, (repeats, slope) in enumerate(
-        zip_longest(readings.spans, readings.base_pitch_slopes)
-    ):
-        rows.append(
-            Sensitivity(
-                quantity="span",
-                span_teeth=repeats.quantity.span_teeth,
-                base_pitch_per_mm=slope,
-                module_per_mm=slope and slope / (math.pi * math.cos(angle_rad)),
-                shift_per_mm=0.0 if index else 0.5 / (textbook.module_mm * math.sin(angle_rad)),
-            )
-        )
-    for quantity, diameter_mm in ((ROOT, readings.root_mm), (TIP, readings.tip_mm)):
-        if diameter_mm is not None:
-            per_mm = readings.factor(quantity) / 2
-            rows.append(
-                Sensitivity(
-                    quantity=quantity.kind,
-                    shift_per_mm=per_mm / textbook.module_mm,
-                    dedendum_per_mm=-per_mm if quantity == ROOT else None,
-                )
-            )
+    for index, repeats in enumerate(readings.repeats):
+        quantity = repeats.quantity
+        changes: dict[str, Any] = {}
+        if quantity.kind == "span" and readings.base_pitch_slopes:
+            slope = changes["base_pitch_per_mm"] = readings.base_pitch_slopes[index]
+            changes["module_per_mm"] = slope * gear.module_mm / gear.base_pitch_mm
+        if quantity == TIP and not readings.base_pitch_slopes:
+            changes["module_per_mm"] = readings.rough_module_mm(repeats) / repeats.mean_mm
+        if quantity == ROOT:
+            changes["dedendum_per_mm"] = -readings.factor(ROOT) / 2
+        if textbook.module_mm is not None:
+            later_span = quantity.kind == "span" and index > 0
+            changes["shift_per_mm"] = 0.0 if later_span else _shift_per_mm(readings, repeats, gear)
+        if changes:
+            rows.append(Sensitivity(**Sensitivity.fields_of(quantity), **changes))
     return rows
+
+
+def _shift_per_mm(readings: GearReadings, repeats: Repeats, gear: Gear) -> float | None:
+    if repeats.quantity.kind == "span":
+        return 1 / gear.span_mm_per_shift
+    if repeats.quantity.kind == "pins":
+        per_mm = shift_over_pins(readings, repeats, gear)[1]
+        return per_mm if math.isfinite(per_mm) else None
+    return readings.factor(repeats.quantity) / (2 * gear.module_mm)

@@ -16,6 +16,7 @@ from gearlab.analysis.result import IDENTIFIED_PROBABILITY, Notice, Special
 
 _NO_MATCH_PROBABILITY = 0.75  # of all other explanations, before the catalogue is given up
 _SLIP_WORTH_NAMING = 0.04
+_USUAL_MODULES_MM = (0.45, 11.0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,4 +64,7 @@ def _is_unusual(best: Ranked) -> bool:
     """Whether the best fit needs luck, so that a slip might explain the readings better."""
     modes, gear = best.fit.modes, best.fit.gear
     odd = ("thinning: worn", "thinning: conflict", "tip: far off", "root: suspect")
-    return sum(modes.get(name, 0.0) for name in odd) > 0.25 or abs(gear.shift) > 0.9 or best.is_rare
+    if sum(modes.get(name, 0.0) for name in odd) > 0.25 or abs(gear.shift) > 0.9:
+        return True
+    # A 5 DP gear, read in inches and taken for millimetres, is a perfect module 0.2.
+    return best.is_rare or not _USUAL_MODULES_MM[0] <= gear.module_mm <= _USUAL_MODULES_MM[1]

@@ -18,6 +18,8 @@ from gearlab.inputs.gear_readings import TypedGear, read_gear_table
 from gearlab.inputs.numbers import parse_lengths, shown
 from gearlab.inputs.settings import OwnCatalogue, load_settings
 
+_MOST_REMARKS = 20
+
 
 @click.command(
     epilog="Example: gearlab identify --teeth 25 --span 3=19.63 --span 4=27.13 --tip 68.44"
@@ -75,9 +77,9 @@ def _gears(table: Path | None, given: dict[str, Any]) -> list[TypedGear]:
                 'table. Repeats go inside quotes, like --tip "68.44 68.45".'
             )
         check_gear(MIN_TEETH, gear.helix_angle_deg, gear.module_mm, gear.pressure_angle_deg)
-        gears, ignored = read_gear_table(table, gear)
-        if ignored:
-            options.say(f"Columns not used: {', '.join(map(shown, ignored))}.")
+        gears, remarks = read_gear_table(table, gear)
+        for remark in remarks[:_MOST_REMARKS]:
+            options.say(f"{table}: {remark}")
         return gears
     if given["teeth"] is None or not has_readings:
         raise InputError(

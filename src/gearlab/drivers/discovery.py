@@ -114,7 +114,7 @@ def hid_devices() -> list[Device]:
             devices[name] = Device(
                 name,
                 "hid",
-                _name(usb_id, entry.get("product_string"), "Keyboard"),
+                _name(usb_id, entry.get("product_string"), "HID device"),
                 usb_id,
                 entry.get("serial_number") or None,
                 KEYBOARD,

@@ -151,7 +151,7 @@ class Link:
             except KeyboardOwnedError as error:
                 self._tell("typed", str(error))
                 return
-            except GearlabError as error:
+            except (GearlabError, OSError) as error:  # listing USB devices can fail as one leaves
                 self._tell("lost", str(error))
             finally:
                 if self._talk is not None:

@@ -1,6 +1,5 @@
 """Records as JSON documents. Scripts rely on these keys, so they can only grow."""
 
-import json
 from dataclasses import asdict
 from typing import Any
 
@@ -17,7 +16,7 @@ def result_document(record: Record) -> dict[str, Any] | None:
     if record.report is None:
         return None
     ids = {"record_id": record.id, "record_number": record.number}
-    return {**json.loads(record.report.result_json), **ids}
+    return {**record.report.document, **ids}
 
 
 def reading_document(reading: Reading, record: Record) -> dict[str, Any]:

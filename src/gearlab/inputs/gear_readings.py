@@ -1,6 +1,8 @@
 """Readings that were typed or saved, from command-line options or a table of gears."""
 
 import re
+import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -48,6 +50,7 @@ _HEADINGS = {
 _NAMES = {heading: name for name, headings in _HEADINGS.items() for heading in headings.split()}
 _NOT_LENGTHS = ("id", "z", "k", "helix", "worn", "unit")
 _EMPTY = frozenset(("", "-", "–", "—", "na", "n/a", "#n/a", "null", "none"))
+_SUMMARY_ROWS = ("total", "sum", "average", "mean")
 _YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "1", "x"), True),
     **dict.fromkeys(("no", "n", "false", "0"), False),
@@ -117,7 +120,7 @@ def _two_sides(text: str, what: str, example: str) -> tuple[str, str]:
 
 
 def read_gear_table(path: Path, defaults: TypedGear) -> tuple[list[TypedGear], list[str]]:
-    """The gears in the order they first appear, and the headings that were not understood."""
+    """The gears in the order they first appear, and remarks on what was left out or guessed."""
     table = read_table(
         path,
         lambda key: _NAMES.get(key) or (key if re.fullmatch(r"w[0-9]{1,3}", key) else None),
@@ -140,13 +143,28 @@ def read_gear_table(path: Path, defaults: TypedGear) -> tuple[list[TypedGear], l
         gear_id = row.get("id", str(len(gears) + 1))
         if not gear_id:
             raise table.error(number, "id", "it is empty. Give each row the id of its gear.")
+        if gear_id.lower().rstrip(":") in _SUMMARY_ROWS:
+            table.remarks.append(f"Row {number} ({gear_id}) is not a gear, and is not used.")
+            continue
         if gear_id not in gears:
             gears[gear_id] = replace(defaults, id=gear_id, teeth=0, lengths={})
         # Repeats need not say again what the gear's earlier rows did.
         row = kept.get(gear_id, {}) | row
         kept[gear_id] = {name: row[name] for name in ("z", "k", "pin", "unit") if name in row}
         _add_row(gears[gear_id], row, table, number)
-    return list(gears.values()), table.ignored
+    if not gears:
+        raise InputError(f"{path} has no gears. Add a row for each.")
+    return list(gears.values()), table.remarks + _look_alike_ids(gears)
+
+
+def _look_alike_ids(ids: Iterable[str]) -> list[str]:
+    first: dict[str, str] = {}
+    remarks = []
+    for gear_id in ids:
+        key = re.sub(r"\s|\.$", "", unicodedata.normalize("NFKC", gear_id).casefold())
+        if first.setdefault(key, gear_id) != gear_id:
+            remarks.append(f"{shown(first[key])} and {shown(gear_id)} are taken as two gears.")
+    return remarks
 
 
 def _check_notation(table: Table, lengths: list[str]) -> None:

@@ -84,7 +84,7 @@ def settings_path() -> Path:
 
 
 def _text_of(path: Path) -> str:
-    return decode(read_bytes(path), path) if os.path.exists(path) else ""  # noqa: PTH110
+    return decode(read_bytes(path), path).text if os.path.exists(path) else ""  # noqa: PTH110
 
 
 def load_settings(path: Path | None = None) -> Settings:

@@ -33,7 +33,7 @@ class Column:
 class Table:
     path: Path
     columns: dict[str, Column]
-    ignored: list[str]
+    remarks: list[str]  # on what was guessed or left out
     rows: list[tuple[int, list[str]]]  # numbered as in the file
 
     def error(self, row: int, name: str | None, problem: object) -> InputError:
@@ -47,7 +47,8 @@ def read_table(path: Path, name_of: Callable[[str], str | None], needed: str, hi
     `name_of` gets a heading in lower case, without spaces, punctuation or unit.
     """
     best: tuple[int, int, Callable[[], Rows]] | None = None
-    for source in _sources(path):
+    sources, remarks = _sources(path)
+    for source in sources:
         for number, cells in islice(source(), _HEADER_WITHIN_ROWS):
             names = {name_of(_split_heading(cell)[0]) for cell in cells} - {None}
             if needed in names and (best is None or len(names) > best[0]):
@@ -57,7 +58,7 @@ def read_table(path: Path, name_of: Callable[[str], str | None], needed: str, hi
     _, header_number, source = best
     (_, header), *rows = (row for row in source() if row[0] >= header_number)
 
-    table = Table(path, {}, [], [])
+    table = Table(path, {}, remarks, [])
     for index, heading in enumerate(header):
         key, unit_text = _split_heading(heading)
         name = name_of(key)
@@ -66,7 +67,7 @@ def read_table(path: Path, name_of: Callable[[str], str | None], needed: str, hi
         if name is not None:
             table.columns[name] = Column(index, heading, unit_named(unit_text), unit_text)
         elif heading:
-            table.ignored.append(heading)
+            remarks.append(f"The column {shown(heading)} is not used.")
     width = max(index for index, heading in enumerate(header) if heading) + 1
     for number, cells in rows:
         if any(cells[width:]):
@@ -90,13 +91,16 @@ def _split_heading(heading: str) -> tuple[str, str]:
     return re.sub(r"[\W_]", "", match[1]), match[2] or match[3] or ""
 
 
-def _sources(path: Path) -> list[Callable[[], Rows]]:
-    """Each way of reading the file into rows: one a sheet, or one a separator."""
+def _sources(path: Path) -> tuple[list[Callable[[], Rows]], list[str]]:
+    """Each way of reading the file into rows (one a sheet, or one a separator), and remarks."""
     content = read_bytes(path)
     if content.startswith(_SPREADSHEET_MARKS):
-        return [partial(_filled, sheet) for sheet in _sheets(content, path)]
-    text = decode(content, path)
-    return [partial(_text_rows, text, separator, path) for separator in "\t;,| "]
+        return [partial(_filled, sheet) for sheet in _sheets(content, path)], []
+    text, guess = decode(content, path)
+    remark = f"It is not UTF-8, and was read as {guess}. If names look wrong, save it as UTF-8."
+    return [partial(_text_rows, text, separator, path) for separator in "\t;,| "], [
+        remark
+    ] if guess else []
 
 
 def _text_rows(text: str, separator: str, path: Path) -> Rows:

@@ -1,11 +1,13 @@
 """Users' files: read however they were encoded, and written whole or not at all."""
 
 import codecs
+import locale
 import os
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
 from gearlab.errors import InputError
 
@@ -34,21 +36,27 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def decode(content: bytes, path: Path) -> str:
-    """The text, with every line ending in a line feed."""
-    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
-    if not encodings and b"\0" in content[:200]:
-        encodings = [
-            "utf-16-be" if content[:200:2].count(0) > content[1:200:2].count(0) else "utf-16-le"
-        ]
-    # Digits are the same in every Windows code page, so only a name can come out wrong.
-    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
+class Text(NamedTuple):
+    text: str  # every line ends in a line feed
+    guessed_encoding: str | None
+
+
+def decode(content: bytes, path: Path) -> Text:
+    marked = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
+    if not marked and b"\0" in content[:200]:
+        big_endian = content[:200:2].count(0) > content[1:200:2].count(0)
+        marked = ["utf-16-be" if big_endian else "utf-16-le"]
+    # A file in a Windows code page was most likely saved on this computer. Digits are the same
+    # in all of them, so only a name can come out wrong.
+    guesses = [locale.getencoding(), "cp1252", "latin-1"]
+    for index, encoding in enumerate(marked or ["utf-8", *guesses]):
         try:
             text = content.decode(encoding)
-        except UnicodeDecodeError:
+        except (UnicodeDecodeError, LookupError):
             continue
         if "\0" not in text:
-            return text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+            text = text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+            return Text(unicodedata.normalize("NFC", text), encoding if index else None)
     raise InputError(f"{path} is not a text file. Save it as UTF-8 text and try again.")
 
 

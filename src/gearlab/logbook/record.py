@@ -1,5 +1,8 @@
 """One gear's record: a list of entries, and what they add up to."""
 
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Annotated, Any, Literal
@@ -9,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, PlainSerializer
 from gearlab.analysis.geometry import OddTeeth
 from gearlab.analysis.readings import Quantity
 from gearlab.analysis.result import Identification
+from gearlab.errors import DamagedLogbookError
 from gearlab.inputs.gauges import Gauge
 from gearlab.units import Length, Unit
 
@@ -91,7 +95,23 @@ class Report:
 
     @property
     def result(self) -> Identification:
-        return Identification.model_validate_json(self.result_json)
+        with _readable():
+            return Identification.model_validate_json(self.result_json)
+
+    @property
+    def document(self) -> dict[str, Any]:
+        with _readable():
+            return dict(json.loads(self.result_json))
+
+
+@contextmanager
+def _readable() -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, TypeError) as error:
+        raise DamagedLogbookError(
+            "A result in the logbook is damaged or was edited. Restore a backup."
+        ) from error
 
 
 Entry = Reading | Change | Report

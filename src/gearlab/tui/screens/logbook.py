@@ -27,6 +27,14 @@ _BACK = Binding("escape", "app.pop_screen", "Back")
 Found = TypeVar("Found")
 
 
+def _whole_record(logbook: Logbook, number: int) -> Record:
+    """With its result read once here, so that damage is reported and does not stop the screen."""
+    record = logbook.record(number)
+    if record.report is not None:
+        _ = record.report.result
+    return record
+
+
 class LogbookScreen(BenchScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "open", "Open", priority=True),
@@ -89,7 +97,7 @@ class LogbookScreen(BenchScreen):
     def action_open(self) -> None:
         if self._listed:
             number = self._listed[self.query_one(DataTable).cursor_row].number
-            self._in_logbook(partial(Logbook.record, number=number), self._open)
+            self._in_logbook(partial(_whole_record, number=number), self._open)
 
     def _open(self, record: Record) -> None:
         if self.is_active:

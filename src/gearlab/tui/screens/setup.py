@@ -182,8 +182,8 @@ class SetupScreen(BenchScreen):
         labels, plan = progress.record.labels, progress.record.plan
         kept = {name: getattr(labels, name) for name in ("part", "serial", "operator")}
         kept |= plan.model_dump(include={"teeth", "unit", "positions", "odd_teeth"})
-        # What was set for one gear alone must not carry over to the next unseen.
-        self.station.form = kept
+        # A tray shares its helix angle. An override, k, wear or a note belongs to one gear.
+        self.station.form = kept | {"helix_angle_deg": plan.helix_angle_deg}
         self.ask(self.bench.remember_form, kept)
 
     def action_logbook(self) -> None:

@@ -87,3 +87,17 @@ def test_an_inch_user_reads_inches_in_messages():
     result = identify(GearReadings(24, [Repeats(Quantity("tip"), (71.12,))], unit="in"))
     assert " in means " in result.next
     assert " mm means" not in result.next
+
+
+def test_a_wild_repeat_does_not_make_another_slip_fit():
+    result = gearlab.identify(17, spans_mm={2: [23.46, 23.46, 23.47, 595.9], 3: 23.46})
+    assert result.status == "no-match"
+    assert "slip-spans-swapped" not in [warning.code for warning in result.warnings]
+
+
+def test_two_slips_that_look_alike_are_both_named():
+    readings = true_readings(40, 2)
+    spans = {k: w + 1 for k, w in readings["spans_mm"].items()}
+    root, tip = readings["root_mm"] + 1, readings["tip_mm"] + 1
+    result = gearlab.identify(40, spans_mm=spans, root_mm=root, tip_mm=tip)
+    assert {warning.code for warning in result.warnings} == {"slip-zero", "slip-teeth"}

@@ -1,6 +1,7 @@
 """The contract that every serial driver keeps, against a gauge on a pty."""
 
 import queue
+import time
 from contextlib import ExitStack, closing
 from decimal import Decimal
 
@@ -190,6 +191,15 @@ def test_auto_finds_the_baud_rate(protocol, presses, line, fake_gauge, listen):
         line,
         Decimal("19.63"),
     )
+
+
+def test_a_cable_powering_up_does_not_make_auto_leave_the_right_baud_rate(fake_gauge, listen):
+    fake = fake_gauge("mitutoyo", checks_baud=True)
+    listener = listen(fake, "auto")
+    fake.send(b"\xff")
+    time.sleep(0.5)  # longer than auto waits on garbage
+    fake.press(19.63)
+    assert listener.event().value == Decimal("19.63")
 
 
 @pytest.mark.parametrize("protocol", ["opto-rs", "starrett"])

@@ -42,7 +42,8 @@ def _describe(readings: GearReadings, verdict: Verdict, catalogue: Catalogue) ->
     working = textbook.work_by_hand(readings, grid, best)
     status = _status(best)
 
-    warnings = [*findings.impossibilities(readings), *filter(None, [verdict.slip])]
+    warnings = list(findings.impossibilities(readings))
+    warnings += [explanation.notice() for explanation in verdict.explanations]
     advice = None
     if best is not None and fit is not None:
         warnings += findings.reading_notices(readings, fit) if best.shift is not None else []
@@ -54,7 +55,7 @@ def _describe(readings: GearReadings, verdict: Verdict, catalogue: Catalogue) ->
     if verdict.special is not None:
         warnings.append(_special_notice(verdict.special))
     warnings += findings.scatter_notices(readings)
-    warnings += textbook.base_pitch_notices(working, status) if verdict.slip is None else []
+    warnings += textbook.base_pitch_notices(working, status) if not verdict.explanations else []
 
     overrides = None
     if readings.module_mm is not None or readings.pressure_angle_deg is not None:
@@ -97,7 +98,7 @@ def _status(best: Candidate | None) -> Status:
 
 
 def _reasons(readings: GearReadings, verdict: Verdict, working: Textbook) -> list[Notice]:
-    if verdict.special or verdict.slip or any(findings.impossibilities(readings)):
+    if verdict.special or verdict.explanations or any(findings.impossibilities(readings)):
         return []
     if working.shift is not None and abs(working.shift) > 1:
         message = (
@@ -119,8 +120,8 @@ def _after_no_match(verdict: Verdict) -> str:
             "Check the tooth count, and that the teeth are straight. If the size is right, "
             "add it to the catalogue in the settings file, or set the module yourself."
         )
-    if verdict.slip is not None:
-        return verdict.slip.message.rpartition(". ")[2]
+    if verdict.explanations:
+        return " ".join(dict.fromkeys(e.slip.remedy for e in verdict.explanations))
     return "Zero the gauge, count the teeth and the teeth spanned, and measure again."
 
 

@@ -69,10 +69,12 @@ def explanations(readings: GearReadings, catalogue: Catalogue) -> list[Explanati
 def _slips(readings: GearReadings) -> Iterator[Slip]:
     if len(readings.repeats) < 2:
         return
+    yield from _strays(readings)
+    if any(r.range_mm > 0.2 * r.mean_mm for r in readings.repeats):
+        return  # so wide a scatter would let any slip fit
     yield from _miscounts(readings)
     yield from _swaps(readings)
     yield from _wrong_units(readings)
-    yield from _strays(readings)
     if len(readings.repeats) > 2:
         yield Slip(
             "slip-zero",

@@ -12,7 +12,7 @@ from gearlab.analysis.evidence import log_nonsense
 from gearlab.analysis.findings import impossibilities
 from gearlab.analysis.ranking import Ranked, Ranking, log_sum, rank
 from gearlab.analysis.readings import GearReadings
-from gearlab.analysis.result import IDENTIFIED_PROBABILITY, Notice, Special
+from gearlab.analysis.result import IDENTIFIED_PROBABILITY, Special
 
 _NO_MATCH_PROBABILITY = 0.75  # of all other explanations, before the catalogue is given up
 _SLIP_WORTH_NAMING = 0.04
@@ -25,7 +25,7 @@ class Verdict:
 
     ranked: list[Ranked]
     none_of_these: float
-    slip: Notice | None = None
+    explanations: Sequence[slips.Explanation] = ()
     special: Special | None = None
     contenders: Sequence[Ranked] = ()  # as `ranked`, but always by size and angle
 
@@ -41,12 +41,13 @@ def judge(gears: Sequence[GearReadings], catalogue: Catalogue) -> list[Verdict]:
 
 def _verdict(readings: GearReadings, ranking: Ranking, catalogue: Catalogue) -> Verdict:
     log_all = log_sum([ranking.log_standard, ranking.log_special, log_nonsense(readings)])
-    slip, slip_share = None, 0.0
+    found: list[slips.Explanation] = []
     if math.exp(ranking.log_standard - log_all) < 0.9 or _is_unusual(ranking.candidates[0]):
         found = slips.explanations(readings, catalogue)
         log_all = log_sum([log_all, *(explanation.log_evidence for explanation in found)])
-        slip_share = math.exp(found[0].log_evidence - log_all) if found else 0.0
-        slip = found[0].notice() if slip_share >= _SLIP_WORTH_NAMING else None
+    # Two may be likely: a zero that is off by half a module looks like a miscounted tooth.
+    shares = [math.exp(explanation.log_evidence - log_all) for explanation in found[:2]]
+    likely = [e for e, share in zip(found, shares, strict=False) if share >= _SLIP_WORTH_NAMING]
 
     standard, special = (
         math.exp(log - log_all) for log in (ranking.log_standard, ranking.log_special)
@@ -55,9 +56,9 @@ def _verdict(readings: GearReadings, ranking: Ranking, catalogue: Catalogue) -> 
         ranked = [replace(r, probability=r.probability * standard) for r in ranking.candidates]
         named = special >= 1 - IDENTIFIED_PROBABILITY
     else:
-        ranked, named = [], special > max(0.25, slip_share)
+        ranked, named = [], special > max([0.25, *shares])
     raw = special_of(ranking.special, readings) if ranking.special and named else None
-    return Verdict(ranked, max(0.0, 1 - standard), slip, raw, ranking.designs)
+    return Verdict(ranked, max(0.0, 1 - standard), likely, raw, ranking.designs)
 
 
 def _is_unusual(best: Ranked) -> bool:

@@ -14,13 +14,15 @@ def is_interactive() -> bool:
 
 
 def _chunks() -> Iterator[str]:
+    if sys.stdin is None:
+        return
     # Only Python's own reader gets Unicode from a Windows console, or reads a replaced stdin.
     if sys.stdin is not sys.__stdin__ or (sys.platform == "win32" and is_interactive()):
         yield from sys.stdin
         return
     # Not through sys.stdin, whose lock a waiting thread would still hold when Python exits.
     decoder = codecs.getincrementaldecoder("utf-8-sig")(errors="replace")
-    while data := os.read(sys.stdin.fileno(), 4096):
+    while data := os.read(0, 4096):
         yield decoder.decode(data)
 
 
@@ -34,7 +36,7 @@ def typed_lines() -> Iterator[str]:
             *lines, pending = re.split(r"\t?\r\n|\t?[\r\n]|\t", pending + text)
             pending = pending[:_MAX_LINE]
             yield from (line.strip() for line in lines)
-    except (OSError, AttributeError, ValueError):  # stdin is closed
+    except (OSError, ValueError):  # stdin is closed
         pass
     if pending.strip():
         yield pending.strip()

@@ -96,7 +96,8 @@ def _listen(
             break
         if isinstance(news, Arrival):
             click.echo(_as_json(news.event) if as_json else _as_text(news.event))
-            heard_s, events = time.monotonic(), events + 1
+            # The wait for the next poll is not the gauge's silence.
+            heard_s, events = max(time.monotonic(), poll_due_s), events + 1
             readings += news.event.kind == "reading"
         elif isinstance(news, Recognised):
             if gauge.protocol == "auto":

@@ -154,11 +154,12 @@ class SerialConversation:
 
     def _give_up_on_garbage(self) -> Iterator[Event]:
         decoder, pending = self._decoder, self._decoder.pending
-        garbled = bool(pending.strip(b"\0")) and not is_text(without_parity(pending) or pending)
+        # A cable that powers up sends a byte or two, which says nothing about the baud rate.
+        is_glitch = len(pending) <= 2 and not pending.strip(b"\0\xff")
+        garbled = not is_glitch and not is_text(without_parity(pending) or pending)
         quiet_s = time.monotonic() - self._last_byte_s
         if isinstance(decoder, AutoDecoder) and self.protocol is None and not self._line_given:
-            # At too high a baud rate, a whole frame may arrive as a row of NULs.
-            garbled |= decoder.garbled or pending.count(0) > 3
+            garbled |= decoder.garbled
             self._garbled_since_s = (self._garbled_since_s or time.monotonic()) if garbled else None
             if self._garbled_since_s and (
                 quiet_s > _QUIET_S or time.monotonic() - self._garbled_since_s > 4 * _QUIET_S
@@ -171,7 +172,7 @@ class SerialConversation:
                 return
         if pending and quiet_s > _STALE_S:
             self._reset_decoder()
-            if pending.strip(b"\0\xff"):  # a cable powering up is no news
+            if not is_glitch:
                 yield fault(
                     f"The gauge sent '{printable(pending[:40])}' with no line end at {self.line}. "
                     "Press again; if it keeps happening, check the protocol and line settings."

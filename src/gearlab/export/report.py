@@ -57,7 +57,7 @@ def parameters(result: Identification) -> Section:
 
 
 def _candidate_rows(best: Candidate) -> Iterator[list[str]]:
-    other = f"module {best.module_mm:.4g}"
+    other = f"module {best.module_mm:.5g}"
     if best.size.startswith("module"):
         other = f"{MM_PER_INCH / best.module_mm:.4g} DP"
     yield ["Size", f"{best.size} ({other})"]

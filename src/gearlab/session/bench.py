@@ -27,7 +27,7 @@ from gearlab.units import Length
 
 Job = Callable[[], Feedback | None]
 _ECHO_WAIT_S = 0.2
-NO_GEAR_YET = "That reading was not counted. Type the tooth count first."
+_NO_GEAR = Feedback("refused", "That was not counted. Type the tooth count first.", "no-gear")
 
 
 class Bench:
@@ -55,7 +55,7 @@ class Bench:
     @property
     def current(self) -> Session:
         if self.session is None:
-            raise InputError(NO_GEAR_YET)
+            raise InputError(_NO_GEAR.text)
         return self.session
 
     def close(self) -> None:
@@ -69,9 +69,8 @@ class Bench:
     def mention_unfinished(self) -> Feedback | None:
         for newest in self.logbook.listing(1):
             if newest.status == "unfinished":
-                return Feedback(
-                    "info", f"Record {newest.number} ({newest.teeth} teeth) is unfinished."
-                )
+                text = f"Record {newest.number} ({newest.teeth} teeth) is unfinished."
+                return Feedback("info", text, "unfinished")
         return None
 
     def remember_form(self, fields: dict[str, Any]) -> Feedback | None:
@@ -140,7 +139,8 @@ class Bench:
         if status.state == "lost":
             text = f"{status.message} Waiting for it; you can type readings."
             return Feedback("info" if before == "connecting" else "alert", text)
-        return Feedback("alert" if status.state == "silent" else "info", status.message)
+        is_awaited = status.state == "silent" and self.session is not None
+        return Feedback("alert" if is_awaited else "info", status.message)
 
     def _arrived(self, arrival: Arrival, *, may_wait: bool = True) -> Feedback | None:
         event, gauge = arrival.event, self.rack.in_use.get(arrival.gauge.name)
@@ -158,6 +158,8 @@ class Bench:
             threading.Timer(_ECHO_WAIT_S, self.inbox.put, [again]).start()
             return None
 
+        if self.session is None and self.ready is None:
+            return _NO_GEAR
         session = self._session_for_reading()
         if event.unit is None and gauge.unit is None:
             self.unconfirmed = gauge

@@ -24,6 +24,8 @@ _STREAM_AFTER_BOUNCES = 8
 class Feedback(NamedTuple):
     level: Literal["taken", "doubt", "refused", "unsaved", "alert", "info"]
     text: str
+    # For a front end that has a key to offer, or a reason to keep quiet.
+    topic: Literal["no-gear", "finished", "unfinished"] | None = None
 
     @property
     def rings(self) -> bool:
@@ -94,7 +96,9 @@ class Session:
             return self._bounce(reading_at(self._last[1]))
         step = self.step
         if step is None:
-            return Feedback("refused", f"{length} was not counted: this gear is finished.")
+            return Feedback(
+                "refused", f"{length} was not counted: this gear is finished.", "finished"
+            )
         reading = reading_at(step)
         if refused := objection or refusal(reading):
             self._logbook.append(

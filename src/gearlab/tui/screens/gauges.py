@@ -20,7 +20,6 @@ from gearlab.inputs.gauges import Gauge
 from gearlab.inputs.numbers import parse_length
 from gearlab.inputs.settings import explain
 from gearlab.inputs.typed import ungarble
-from gearlab.session.bench import NO_GEAR_YET
 from gearlab.session.manager import Feedback
 from gearlab.tui.screens.base import BenchScreen
 from gearlab.tui.widgets.big_digits import BigDigits
@@ -202,5 +201,5 @@ class GaugesScreen(BenchScreen):
 
     def show_feedback(self, feedback: Feedback) -> None:
         # Here a reading is a test, so there is no gear for it to be refused by.
-        if feedback.text != NO_GEAR_YET:
+        if feedback.topic != "no-gear":
             super().show_feedback(feedback)

@@ -106,7 +106,8 @@ class MeasuringScreen(BenchScreen):
         elif isinstance(last, Reading):
             doubtful = " is doubtful" if last.step in progress.doubts else ""
             digits = f"{last.length.digits:f}"
-            caption = f"{last.length.unit}, {short_name(last.step)}{doubtful}"
+            unit = "inch" if last.length.unit == "in" else "mm"
+            caption = f"{unit} · {short_name(last.step)}{doubtful}"
         doubted = last is not None and last.step in progress.doubts
         self.query_one(BigDigits).show(
             digits, "typing" if self._typed else "doubt" if doubted else "taken"

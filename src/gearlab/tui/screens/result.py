@@ -40,7 +40,7 @@ class ResultScreen(BenchScreen):
         if feedback.level == "taken":
             feedback = Feedback("taken", "Saved. G starts the next gear; ↓ shows the working.")
         more = " R takes it again." if feedback.level == "doubt" else ""
-        if feedback.text.endswith("is finished."):
+        if feedback.topic == "finished":
             more = " G starts the next."
         super().show_feedback(feedback._replace(text=feedback.text + more))
 

@@ -171,7 +171,7 @@ class SetupScreen(BenchScreen):
             self._arm()
 
     def show_feedback(self, feedback: Feedback) -> None:
-        if feedback.text.endswith("is unfinished."):
+        if feedback.topic == "unfinished":
             feedback = feedback._replace(text=f"{feedback.text} F4 goes on with it.")
         super().show_feedback(feedback)
 

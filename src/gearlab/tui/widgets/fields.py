@@ -34,6 +34,7 @@ class Field(Input):
         takes_decimals: bool = False,
     ) -> None:
         super().__init__(value, placeholder, id=name, compact=True, max_length=500)
+        self.cursor_blink = False  # or the screen is redrawn all day
         self._whole_number, self._takes_decimals = whole_number, takes_decimals
         self._burst, self._value_before = "", value
         self._first_s = self._last_s = 0.0

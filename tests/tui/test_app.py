@@ -13,6 +13,7 @@ from gearlab.drivers.simulated import SIMULATED
 from gearlab.inputs.gauges import Gauge
 from gearlab.inputs.settings import load_settings
 from gearlab.inputs.typed import GAUGE_CHARACTERS
+from gearlab.logbook import connection
 from gearlab.session.bench import Bench
 from gearlab.session.demo import demo_bench
 from gearlab.tui.app import GearlabApp
@@ -179,15 +180,27 @@ async def test_the_logbook_screen_opens_and_exports_records(make_app, tmp_path, 
     assert next(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))["part"] == "[/]x"
 
 
-async def test_a_locked_logbook_freezes_nothing_and_shows_nothing_as_taken(make_app, db):
+async def test_waiting_for_the_logbook_freezes_nothing(make_app, db, monkeypatch):
+    monkeypatch.setattr(connection, "LOCK_WAIT_S", 2 * PATIENCE_S)
     async with make_app(teeth=25).run_test() as pilot:
         await pilot.press("enter")
         await see(pilot, "position 1 of 3")
         with closing(sqlite3.connect(db)) as other:
             other.execute("BEGIN EXCLUSIVE")
             await pilot.press(*"15.39", "enter", "7")
-            assert "Typing 7" in text_of(pilot.app)
-            assert "Not saved" not in text_of(pilot.app)  # the bench is still waiting
+            await see(pilot, "Typing 7", "position 1 of 3")
+            assert "15.39" not in text_of(pilot.app)
+        await see(pilot, "Took 15.39")
+
+
+async def test_a_reading_that_a_lock_kept_out_is_not_shown_as_taken(make_app, db, monkeypatch):
+    monkeypatch.setattr(connection, "LOCK_WAIT_S", 0.05)
+    async with make_app(teeth=25).run_test() as pilot:
+        await pilot.press("enter")
+        await see(pilot, "position 1 of 3")
+        with closing(sqlite3.connect(db)) as other:
+            other.execute("BEGIN EXCLUSIVE")
+            await pilot.press(*"15.39", "enter")
             await see(pilot, "Not saved", "locked", "position 1 of 3")
         assert "15.39" not in text_of(pilot.app)
 

@@ -23,6 +23,7 @@ class Dimensions(BaseModel):
     base_pitch_mm: float
     span_teeth: int
     span_mm: float
+    span_contact_diameter_mm: float
     pin_diameter_mm: float | None
     over_pins_mm: float | None
     tooth_thickness_mm: float
@@ -61,6 +62,7 @@ def dimensions_of(
         | {
             "span_teeth": span_teeth,
             "span_mm": gear.span_mm(span_teeth),
+            "span_contact_diameter_mm": gear.span_contact_diameter_mm(span_teeth),
             "pin_diameter_mm": pin_diameter_mm,
             "over_pins_mm": over_pins_mm,
             "chordal_thickness_mm": chordal_thickness_mm,

@@ -22,7 +22,7 @@ from gearlab.analysis.gaussian import Innovations
 from gearlab.analysis.implied import Floats, Observed, implied_shifts
 from gearlab.analysis.readings import GearReadings
 
-ROOT_AXIS, TIP_AXIS, SHIFT_AXIS, THINNING_AXIS, SYSTEM_AXIS = range(5)
+ROOT_AXIS, TIP_AXIS, SHIFT_AXIS, THINNING_AXIS = range(4)
 
 _NUDGE = 1e-4  # for slopes by finite difference
 

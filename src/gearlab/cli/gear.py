@@ -56,6 +56,7 @@ def gear(
         "Root diameter": sizes.root_diameter_mm,
         "Base pitch": sizes.base_pitch_mm,
         f"Span over {sizes.span_teeth} teeth": sizes.span_mm,
+        "Jaws touch at diameter": sizes.span_contact_diameter_mm,
         "Over pins": sizes.over_pins_mm,
         "Chordal thickness": sizes.chordal_thickness_mm,
         "Chordal height": sizes.chordal_height_mm,

@@ -67,7 +67,7 @@ class GearlabApp(App[None], inherit_bindings=False):
 
     async def on_bench_changed(self, message: BenchChanged) -> None:
         self.view, progress = message.view, message.view.progress
-        if self._main is None or not self.screen_stack:
+        if self._main is None or not self.is_running:
             return
         wanted: type[BenchScreen] = SetupScreen
         if progress is not None:
@@ -79,6 +79,8 @@ class GearlabApp(App[None], inherit_bindings=False):
             self._main.leave()
             self._main = wanted()
             await self.switch_screen(self._main)
+            if not self.is_running:
+                return
 
         screens = [s for s in self.screen_stack if isinstance(s, BenchScreen) and s.is_mounted]
         for screen in screens:

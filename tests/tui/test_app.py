@@ -220,9 +220,37 @@ async def test_unplugging_is_shown_and_a_pedal_polls(make_app, fake_gauge, db):
         await type_readings(pilot, [15.40])
         fake.plug_in()
         await see(pilot, "iQ connected")
+        await asyncio.sleep(0.9)  # any sooner, and the pedal counts as still held
         await pilot.press("enter")
         await see(pilot, "Took 15.38")
     assert counted_values(db) == [15.39, 15.40, 15.38]
+
+
+@pytest.mark.parametrize("key", [("enter", "\r"), ("space", " "), ("p", "p")])
+async def test_a_pedal_held_down_takes_one_reading(make_app, fake_gauge, db, key):
+    fake = fake_gauge("starrett")
+    fake.display = 15.39
+    gauge = Gauge(name="iQ", device=fake.port, protocol="starrett", trigger="poll")
+    async with make_app(gauge, teeth=25).run_test() as pilot:
+        await see(pilot, "iQ connected")
+        await pilot.press("enter")
+        await see(pilot, "position 1 of 3")
+        for _ in range(6):  # the key repeats
+            pilot.app.post_message(events.Key(*key))
+        await see(pilot, "Took 15.39")
+        await asyncio.sleep(0.5)  # time enough for more answers, if more were asked for
+    assert (fake.received, counted_values(db)) == (b"R\r", [15.39])
+
+
+async def test_a_doubt_offers_a_retake_while_a_better_k_is_on_offer(make_app):
+    w8, w9 = true_readings(60, 3, k=8)["spans_mm"].values()
+    async with make_app(teeth=60, span_teeth=8, positions=2).run_test() as pilot:
+        await pilot.press("enter")
+        await see(pilot, "position 1 of 2")
+        await type_readings(pilot, [w8, w8 + 0.01, w9])
+        await see(pilot, "K does that")
+        await type_readings(pilot, [w9 + 1])
+        await see(pilot, "from its repeats. R takes it again")
 
 
 async def test_the_gauges_screen_sets_up_and_tests_a_gauge(

@@ -121,7 +121,7 @@ class PlainRun:
                 self._last_word = False
                 polled = any(gauge.trigger == "poll" for gauge in self._rack.in_use.values())
                 if polled:
-                    self._bench.poll()
+                    self._bench.poll(at_s if is_interactive() else None)
                 return None
             case ["undo"]:
                 return session.undo()
@@ -150,7 +150,7 @@ class PlainRun:
         if feedback and feedback.level == "doubt":
             parts.append(
                 "Type k to do that."
-                if session.better_span_teeth
+                if feedback.topic == "span-teeth"
                 else "Type retake to take it again."
             )
         if self._bench.unconfirmed and not self._unit_said:

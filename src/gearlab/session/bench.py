@@ -1,5 +1,6 @@
 """Joins the gauges to the session. One thread calls `handle`, and so owns the logbook."""
 
+import math
 import queue
 import threading
 from collections.abc import Callable
@@ -18,7 +19,7 @@ from gearlab.inputs.settings import Form, Settings, remember_form
 from gearlab.inputs.typed import ungarble
 from gearlab.logbook.record import Labels, Plan, Reading, Step
 from gearlab.logbook.store import Logbook
-from gearlab.session.bounce import Press
+from gearlab.session.bounce import HELD_KEY_S, Press
 from gearlab.session.checks import Doubt
 from gearlab.session.gauge_rack import GaugeRack
 from gearlab.session.manager import Feedback, Session
@@ -45,6 +46,7 @@ class Bench:
         self.ready: tuple[Labels, Plan] | None = None  # begun by the next reading
         self.unconfirmed: Gauge | None = None  # it sent no unit, and the user has not given one
         self._logbook: Logbook | None = None
+        self._poll_key_s = -math.inf
 
     @property
     def logbook(self) -> Logbook:
@@ -207,8 +209,12 @@ class Bench:
         press = None if at_s is None else Press(at_s, gauge.name, length.digits, "typed")
         return session.take(length, text.encode(errors="replace"), gauge, press)
 
-    def poll(self) -> None:
-        """Asks the gauge of this step for its value."""
+    def poll(self, at_s: float | None = None) -> None:
+        """Asks this step's gauge. `at_s` is the time of a key, which asks once while it is held."""
+        if at_s is not None:
+            apart_s, self._poll_key_s = at_s - self._poll_key_s, at_s
+            if apart_s < HELD_KEY_S:
+                return
         step = self.current.step
         gauges = self.gauges_for(step) if step else []
         # One that is set to be polled goes first, then one that can be.

@@ -7,6 +7,8 @@ from typing import Literal
 BOUNCE_S = 0.3
 # A keyboard gauge that is read through hidapi may type the same reading as well.
 ECHO_S = 1.0
+# Longer than the usual wait before a held key, or a held pedal, starts to repeat.
+HELD_KEY_S = 0.8
 
 
 @dataclass(frozen=True, slots=True)

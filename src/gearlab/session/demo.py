@@ -22,7 +22,7 @@ class DemoBench(Bench):
         self._caliper.pick_gear(plan.teeth, plan.helix_angle_deg)
         super().begin(labels, plan.model_copy(update={"simulated": True}))
 
-    def poll(self) -> None:
+    def poll(self, at_s: float | None = None) -> None:
         """The simulated inspector measures what the step asks for."""
         if self.session is not None and self.session.step is not None:
             self._caliper.hold(self.session.step[0])

@@ -25,7 +25,7 @@ class Feedback(NamedTuple):
     level: Literal["taken", "doubt", "refused", "unsaved", "alert", "info"]
     text: str
     # For a front end that has a key to offer, or a reason to keep quiet.
-    topic: Literal["no-gear", "finished", "unfinished"] | None = None
+    topic: Literal["no-gear", "finished", "unfinished", "span-teeth"] | None = None
 
     @property
     def rings(self) -> bool:
@@ -133,8 +133,9 @@ class Session:
         for step, doubt in after.items():
             if step not in before:
                 return Feedback("doubt", f"{taken}. Now {plans.short_name(step)} {doubt.reason}.")
-        advice = self._check_span_teeth(reading)
-        return Feedback("doubt" if advice else "taken", f"{taken}.{advice}")
+        if advice := self._check_span_teeth(reading):
+            return Feedback("doubt", f"{taken}.{advice}", "span-teeth")
+        return Feedback("taken", f"{taken}.")
 
     def _check_span_teeth(self, reading: Reading) -> str:
         """As soon as both spans have a reading. Only offered: the inspector may not be looking."""

@@ -1,5 +1,6 @@
 """The measuring screen: what to do now, the last value, and the grid of repeats."""
 
+import time
 from typing import ClassVar
 
 from textual import events
@@ -118,7 +119,7 @@ class MeasuringScreen(BenchScreen):
         progress, gauge = self.view.progress, self.view.unconfirmed
         more = ""
         if progress and feedback.level == "doubt":
-            more = " K does that." if progress.better_span_teeth else " R takes it again."
+            more = " K does that." if feedback.topic == "span-teeth" else " R takes it again."
         elif progress and gauge and feedback.level == "taken":
             unit = progress.record.plan.unit
             more = f" The gauge sends no unit. If it shows {unit}, press Y; if not, Esc to set it."
@@ -136,7 +137,10 @@ class MeasuringScreen(BenchScreen):
         elif event.key in ("enter", "space") and not self.station.is_demo:
             # A foot pedal sends one of these.
             polled = any(gauge.trigger == "poll" for gauge in self.view.step_gauges)
-            self.ask(self.bench.poll if polled else lambda: None)
+            if polled:
+                self.action_poll()
+            else:
+                self.ask(lambda: None)  # an unsaved result is tried again after any job
         else:
             return
         event.stop()
@@ -167,7 +171,7 @@ class MeasuringScreen(BenchScreen):
         self.ask_session(Session.skip)
 
     def action_poll(self) -> None:
-        self.ask(self.bench.poll)
+        self.ask(self.bench.poll, time.monotonic())
 
     def action_confirm_unit(self) -> None:
         self.ask(self.bench.confirm_unit)

@@ -164,6 +164,11 @@ class Identification(_Part):
     unit: Unit
 
     @property
+    def further_warnings(self) -> list[Notice]:
+        """Those that the summary does not already give."""
+        return [warning for warning in self.warnings if warning.message not in self.summary]
+
+    @property
     def headline(self) -> str:
         """The answer in a few words, for lists."""
         if not self.candidates:

@@ -105,12 +105,12 @@ def _saved(
     stack: ExitStack,
 ) -> Iterator[Answer]:
     from gearlab.logbook.connection import logbook_path
-    from gearlab.logbook.record import Labels
+    from gearlab.logbook.record import LABEL_NAMES, Labels
     from gearlab.logbook.store import Logbook
     from gearlab.session.conclusion import save_typed
 
     logbook = stack.enter_context(Logbook(logbook_path(given["db"])))
-    labels = Labels(*(given[key] or "" for key in ("part", "serial", "operator", "note")))
+    labels = Labels(*(given[key] or "" for key in LABEL_NAMES))
     for gear, answer in zip(gears, results, strict=True):
         record = save_typed(logbook, gear, answer.result, labels, catalogue)
         options.say(f"Saved as record {record.number}.")
@@ -130,10 +130,7 @@ def _print(
             options.echo_json(json.loads(answer.json))
         elif as_table:
             result = answer.result
-            lines = [
-                result.summary,
-                *(w.message for w in result.warnings if w.message not in result.summary),
-            ]
+            lines = [result.summary, *(w.message for w in result.further_warnings)]
             section = Section(one_line(gear.id), paragraphs=[*lines, *filter(None, [result.next])])
             click.echo(as_text([section], options.text_width()))
         else:

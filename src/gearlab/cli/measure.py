@@ -15,11 +15,9 @@ from gearlab.errors import InputError
 from gearlab.inputs.gauges import Gauge
 from gearlab.inputs.settings import Settings, load_settings, settings_path
 from gearlab.logbook.connection import logbook_path
-from gearlab.logbook.record import Labels
+from gearlab.logbook.record import LABEL_NAMES, Labels
 from gearlab.session.bench import Bench
 from gearlab.session.plan import MAX_POSITIONS, identification_plan, span_teeth_of
-
-_LABELS = ("part", "serial", "operator", "note")
 
 
 @click.command(epilog="Example: gearlab measure --plain --teeth 25 --device COM3")
@@ -60,7 +58,7 @@ def measure(plain: bool, resume: str | None, db: Path | None, as_json: bool, **g
         "pressure_angle_deg": given["pressure_angle"],
     }
     planned = {key: value for key, value in planned.items() if value is not None}
-    labels = {key: given[key] for key in _LABELS if given[key] is not None}
+    labels = {key: given[key] for key in LABEL_NAMES if given[key] is not None}
     bench = Bench(logbook_path(db), settings, settings_path())
 
     if not (plain or as_json):

@@ -32,7 +32,7 @@ class PlainRun:
         self._timeout_s, self._typing_bounces = timeout_s, typing_bounces
         self._stdin_open = True
         self._unit_said = False
-        self._heard_s = self._poll_due_s = time.monotonic()
+        self._heard_s = time.monotonic()
         self._last_word = False  # a doubtful last reading, with someone there to take it again
 
     def run(self) -> None:
@@ -110,9 +110,8 @@ class PlainRun:
             if gauge.trigger == "poll" and link and not link.is_asking:
                 if self._rack.status_of(gauge)[0] == "silent":
                     raise self._ended("The gauge does not answer.")
-                if time.monotonic() >= self._poll_due_s and self._bench.inbox.empty():
-                    self._poll_due_s = time.monotonic() + link.poll_interval_s
-                    link.request(gauge)
+                if self._bench.inbox.empty():
+                    link.request_when_due(gauge)
 
     def _typed(self, text: str, at_s: float) -> Feedback | None:
         session = self._session

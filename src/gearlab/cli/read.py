@@ -71,17 +71,10 @@ def _listen(
 ) -> None:
     link = rack.link_of(gauge)
     readings = events = 0
-    heard_s = poll_due_s = time.monotonic()
+    heard_s = time.monotonic()
     while readings != count:
-        if (
-            poll
-            and link
-            and not link.is_asking
-            and time.monotonic() >= poll_due_s
-            and inbox.empty()
-        ):
-            link.request(gauge)
-            poll_due_s = time.monotonic() + link.poll_interval_s
+        if poll and link and inbox.empty():
+            link.request_when_due(gauge)
         try:
             news = inbox.get(timeout=0.05)
         except queue.Empty:
@@ -97,7 +90,8 @@ def _listen(
         if isinstance(news, Arrival):
             click.echo(_as_json(news.event) if as_json else _as_text(news.event))
             # The wait for the next poll is not the gauge's silence.
-            heard_s, events = max(time.monotonic(), poll_due_s), events + 1
+            heard_s = max(time.monotonic(), link.poll_due_s if link else 0.0)
+            events += 1
             readings += news.event.kind == "reading"
         elif isinstance(news, Recognised):
             if gauge.protocol == "auto":

@@ -45,7 +45,7 @@ class Port(typing.Protocol):
 
 
 class KeyboardConversation:
-    protocol = line = None
+    protocol = None
 
     def __init__(self, device: str, on_bytes: Callable[[bytes], None]) -> None:
         self._port, self._decoder, self._on_bytes = HidPort(device), KeyboardDecoder(), on_bytes

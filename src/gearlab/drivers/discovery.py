@@ -13,7 +13,7 @@ from serial.tools import list_ports
 from gearlab.drivers import hid_port
 from gearlab.drivers.protocols import AUTO, KEYBOARD
 from gearlab.drivers.serial_port import in_use_advice, permission_advice
-from gearlab.inputs.gauges import Gauge
+from gearlab.inputs.gauges import HID_PREFIX, Gauge
 
 _GAUGES = {
     "0fe7:4001": ("Mitutoyo USB-ITN", "mitutoyo"),
@@ -160,7 +160,9 @@ def locate(gauge: Gauge) -> str | None:
 def gauge_on(device: str, remembered: Sequence[Gauge]) -> Gauge:
     """The gauge for a port that the user named, with whatever is remembered about it."""
     named = Gauge(
-        name=device, device=device, protocol=KEYBOARD if device[:4].lower() == "hid:" else AUTO
+        name=device,
+        device=device,
+        protocol=KEYBOARD if device.lower().startswith(HID_PREFIX) else AUTO,
     )
     present = next(
         (d for d in (hid_devices() if named.is_hid else serial_devices()) if d.is_of(named)), None

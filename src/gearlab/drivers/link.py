@@ -95,14 +95,10 @@ class Link:
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._run, name=first.name, daemon=True)
         self._told: State = "connecting"
-        self._connected_s = 0.0
+        self._connected_s = self.poll_due_s = 0.0
         # For the gauges screen.
         self.recent_bytes: deque[int] = deque(maxlen=400)
         self.latest: dict[str, Event] = {}
-
-    @property
-    def poll_interval_s(self) -> float:
-        return self._protocol.poll_interval_s if self._protocol else 1.0
 
     @property
     def is_asking(self) -> bool:
@@ -133,6 +129,13 @@ class Link:
 
     def request(self, gauge: Gauge) -> None:
         self._requests.append(gauge)
+
+    def request_when_due(self, gauge: Gauge) -> None:
+        """For polling with no key to ask by: one request at a time, at the protocol's pace."""
+        now_s = time.monotonic()
+        if not self.is_asking and now_s >= self.poll_due_s:
+            self.poll_due_s = now_s + (self._protocol.poll_interval_s if self._protocol else 1.0)
+            self.request(gauge)
 
     def close(self) -> None:
         self._stop.set()

@@ -11,8 +11,7 @@ _CLOSED_BY_DIGITS = 30
 
 
 class Settler:
-    def __init__(self, settle_s: float = SETTLE_S) -> None:
-        self._settle_s = settle_s
+    def __init__(self) -> None:
         self._latest: Event | None = None
         self._resting = self._widest = Decimal(0)
         self._since_s = 0.0
@@ -31,7 +30,7 @@ class Settler:
     def settled(self, now_s: float) -> Event | None:
         """Asked between readings too, as some gauges send only when the value changes."""
         event = self._latest
-        if event is None or event.value is None or now_s - self._since_s < self._settle_s:
+        if event is None or event.value is None or now_s - self._since_s < SETTLE_S:
             return None
         if self._widest - event.value < _CLOSED_BY_DIGITS * _digit(event.value):
             return None

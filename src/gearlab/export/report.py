@@ -172,7 +172,7 @@ def history(record: Record) -> Section:
 
 
 def result_text(result: Identification, width: int) -> str:
-    warnings = [w.message for w in result.warnings if w.message not in result.summary]
+    warnings = [w.message for w in result.further_warnings]
     sections = [
         Section("Warnings", paragraphs=warnings),
         Section("Next", paragraphs=[result.next] if result.next else []),

@@ -12,10 +12,12 @@ _LAYOUTS = (
 )
 _MINUS_SIGNS = "ß'"  # German and Swiss, whose digits are unchanged
 _UNIT_LETTERS = "minchesMINCHES "
+# Part of a reading only once its number has begun.
+UNIT_KEYS = "minchMINCH "
 
 # No shortcut may use one of these.
 GAUGE_CHARACTERS = frozenset(
-    "".join([_US, _MINUS_SIGNS, "minchMINCH ", *("".join(layout) for layout in _LAYOUTS)])
+    "".join([_US, _MINUS_SIGNS, UNIT_KEYS, *("".join(layout) for layout in _LAYOUTS)])
 )
 
 

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import UTC, datetime
 from typing import Annotated, Any, Literal
 
@@ -54,6 +54,9 @@ class Labels:
     serial: str = ""
     operator: str = ""
     note: str = ""
+
+
+LABEL_NAMES = tuple(label.name for label in fields(Labels))
 
 
 @dataclass(frozen=True, slots=True)

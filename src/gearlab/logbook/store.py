@@ -40,6 +40,13 @@ _LISTING = """
         ) ORDER BY sequence DESC LIMIT 1
     ) AS summary FROM records
 """
+_NEWEST_SEQUENCE = """
+    SELECT max(sequence) FROM (
+        SELECT max(sequence) AS sequence FROM readings WHERE record = :number
+        UNION ALL SELECT max(sequence) FROM changes WHERE record = :number
+        UNION ALL SELECT max(sequence) FROM results WHERE record = :number
+    )
+"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,15 +94,7 @@ class Logbook:
     def append(self, record: Record, entry: Entry) -> None:
         """The record changes only once the entry is on the disk."""
         with explained(self.path), writing(self._db):
-            newest = self._db.execute(
-                "SELECT max(sequence) FROM ("
-                + " UNION ALL ".join(
-                    f"SELECT max(sequence) AS sequence FROM {table} WHERE record = :number"
-                    for table in ("readings", "changes", "results")
-                )
-                + ")",
-                {"number": record.number},
-            ).fetchone()[0]
+            (newest,) = self._db.execute(_NEWEST_SEQUENCE, {"number": record.number}).fetchone()
             if (newest or 0) >= entry.sequence:
                 raise LogbookError(
                     f"Record {record.number} was continued in another gearlab. "

@@ -26,7 +26,6 @@ def parse(frame: str) -> list[Event] | None:
 
 DIGIMATIC_HEX = Protocol(
     "digimatic-hex",
-    "Digimatic as hex, from an Arduino bridge",
     Line(9600),
     parse,
     request=lambda _: b"\r",

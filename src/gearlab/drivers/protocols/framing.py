@@ -18,7 +18,6 @@ Parser = Callable[[str], list[Event] | None]
 @dataclass(frozen=True)
 class Protocol:
     name: str
-    title: str
     line: Line
     parse: Parser  # None for a frame that is not of this protocol
     request: Callable[[int | None], bytes] | None = None  # given the channel

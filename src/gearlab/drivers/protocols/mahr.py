@@ -36,7 +36,6 @@ def parse(frame: str) -> list[Event] | None:
 
 MAHR = Protocol(
     "mahr",
-    "Mahr Millimar",
     Line(9600, 7, "E", 2),
     parse,
     request=lambda channel: b"M%d?\r" % channel if channel else b"?\r",

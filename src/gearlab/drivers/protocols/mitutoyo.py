@@ -28,7 +28,6 @@ def parse(frame: str) -> list[Event] | None:
 
 MITUTOYO = Protocol(
     "mitutoyo",
-    "Mitutoyo 01A (USB-ITN, IT-007R, MUX-10)",
     Line(9600),
     parse,
     request=lambda channel: b"%d\r" % (channel or 1),

@@ -25,7 +25,6 @@ def parse(frame: str) -> list[Event] | None:
 
 MW = Protocol(
     "mw",
-    "MW multiplexer (DMX-16, MUX-2, MUX-4)",
     Line(9600),
     parse,
     request=lambda channel: b"%d\r" % (channel or 1),

@@ -35,7 +35,6 @@ def parse(frame: str) -> list[Event] | None:
 # The cable draws its power from the modem lines, and the two kinds are wired differently.
 OPTO_RS = Protocol(
     "opto-rs",
-    "OPTO-RS duplex or USB (Sylvac, Bowers, TESA)",
     Line(4800, 7, "E", 2, rts=False),
     parse,
     request=lambda _: b"?\r",
@@ -44,7 +43,6 @@ OPTO_RS = Protocol(
 OPTO_RS_SIMPLEX = replace(
     OPTO_RS,
     name="opto-rs-simplex",
-    title="OPTO-RS simplex",
     line=Line(4800, 7, "E", 2),
     request=None,
     requests_by_dtr=True,

@@ -29,7 +29,6 @@ def own_protocol(name: str, described: OwnProtocol) -> Protocol:
 
     return Protocol(
         name,
-        f"{name} (from the settings file)",
         Line.parse(described.line),
         parse,
         request if described.request else None,

@@ -22,7 +22,6 @@ def parse(frame: str) -> list[Event] | None:
 
 PLAIN = Protocol(
     "plain",
-    "A number on each line",
     Line(9600),
     parse,
     request=lambda _: b"\r",  # bridges that wait to be asked take any byte

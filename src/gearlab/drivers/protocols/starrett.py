@@ -15,4 +15,4 @@ def parse(frame: str) -> list[Event] | None:
     return [reading(value[1], "mm" if value[2] == "MM" else "in")] if value else None
 
 
-STARRETT = Protocol("starrett", "Starrett iQ, CDI", Line(9600), parse, request=lambda _: b"R\r")
+STARRETT = Protocol("starrett", Line(9600), parse, request=lambda _: b"R\r")

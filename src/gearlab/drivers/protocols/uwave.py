@@ -41,4 +41,4 @@ def _request(channel: int | None) -> bytes:
     return b"DR1FF0001\r" if channel is None else b"DR1%02d0000\r" % channel
 
 
-UWAVE = Protocol("uwave", "Mitutoyo U-WAVE-R", Line(57600, rtscts=True), parse, _request)
+UWAVE = Protocol("uwave", Line(57600, rtscts=True), parse, _request)

@@ -13,7 +13,7 @@ from textual.widgets import Static
 from gearlab.analysis.readings import ZERO_CHECK
 from gearlab.export.report import heading, one_line
 from gearlab.inputs.numbers import parse_count
-from gearlab.inputs.typed import GAUGE_CHARACTERS
+from gearlab.inputs.typed import GAUGE_CHARACTERS, UNIT_KEYS
 from gearlab.logbook.record import Reading
 from gearlab.session.manager import Feedback, Progress, Session
 from gearlab.session.plan import how_to_hold, instruction, short_name, span_teeth_of
@@ -132,7 +132,7 @@ class MeasuringScreen(BenchScreen):
             self.ask(self.bench.type_reading, typed, event.time)
         elif event.key in ("backspace", "escape") and typed:
             self._typed = typed[:-1] if event.key == "backspace" else ""
-        elif character in GAUGE_CHARACTERS and (typed or character not in "minchMINCH "):
+        elif character in GAUGE_CHARACTERS and (typed or character not in UNIT_KEYS):
             self._typed = typed + character if len(typed) < _MAX_TYPED else typed[:-1] + "?"
         elif event.key in ("enter", "space") and not self.station.is_demo:
             # A foot pedal sends one of these.

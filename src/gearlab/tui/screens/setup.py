@@ -12,7 +12,7 @@ from gearlab.errors import InputError
 from gearlab.export.report import one_line
 from gearlab.inputs.gauges import TYPED
 from gearlab.inputs.numbers import parse_count, parse_number
-from gearlab.logbook.record import Labels, Plan
+from gearlab.logbook.record import LABEL_NAMES, Labels, Plan
 from gearlab.session.manager import Feedback
 from gearlab.session.plan import identification_plan, span_teeth_of
 from gearlab.tui.screens.base import BenchScreen
@@ -21,7 +21,6 @@ from gearlab.tui.screens.logbook import LogbookScreen
 from gearlab.tui.widgets.fields import Field, choice
 from gearlab.tui.widgets.pictures import JawsPicture
 
-_LABELS = ("part", "serial", "operator", "note")
 _FROM_OPTIONS = ("module_mm", "pressure_angle_deg")
 _ALL_IN_USE = ""
 
@@ -95,7 +94,7 @@ class SetupScreen(BenchScreen):
             worn=self._chosen("worn"),
             **{key: self.station.form.get(key) for key in _FROM_OPTIONS},
         )
-        return Labels(*map(self._text, _LABELS)), plan
+        return Labels(*map(self._text, LABEL_NAMES)), plan
 
     def _arm(self) -> tuple[Labels, Plan] | None:
         """Tells the bench what the next reading would begin, and the user how to take it."""

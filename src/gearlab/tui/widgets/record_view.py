@@ -65,8 +65,8 @@ class RecordView(VerticalScroll):
     def _notices(self, result: Identification) -> list[Content]:
         lines = [
             Content.styled(f"! {one_line(warning.message)}", "$text-warning")
-            for warning in result.warnings
-            if warning.code not in _REMARKS and warning.message not in result.summary
+            for warning in result.further_warnings
+            if warning.code not in _REMARKS
         ]
         if result.next and result.next not in result.summary:
             key = (

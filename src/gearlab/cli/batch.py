@@ -2,7 +2,6 @@
 
 import gc
 import json
-import multiprocessing
 import os
 import signal
 from collections.abc import Iterator
@@ -61,6 +60,8 @@ def answers(gears: list[TypedGear], catalogue: OwnCatalogue) -> Iterator[Answer]
         for chunk in chunks:
             yield from work(chunk)
         return
+    import multiprocessing  # here, so that one gear does not wait for it
+
     context = multiprocessing.get_context("spawn")
     with context.Pool(processes, _start_worker) as pool:
         for done in pool.imap(work, chunks):

@@ -4,7 +4,7 @@ import difflib
 import os
 import tomllib
 from collections.abc import Callable
-from functools import cached_property
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -49,25 +49,32 @@ class OwnCatalogue(Strict):
     pressure_angles: tuple[Annotated[float, Field(ge=10, le=45)], ...] = ()
     tooth_systems: tuple[OwnToothSystem, ...] = ()
 
-    @cached_property
+    @property
     def with_standard(self) -> Catalogue:
-        if not self.model_dump(exclude_defaults=True):
-            return STANDARD
-        own_sizes = [
-            *map(catalogue.module_size, self.modules),
-            *map(catalogue.diametral_pitch_size, self.diametral_pitches),
-        ]
-        own_angles = [PressureAngle(a, _OWN_WEIGHT, _OWN_WEIGHT) for a in self.pressure_angles]
-        own_systems = [
-            ToothSystem(system.name, system.addendum, system.clearance, _OWN_WEIGHT, _OWN_WEIGHT)
-            for system in self.tooth_systems
-        ]
-        # An entry that is already there is replaced, or the two would halve each other's odds.
-        sizes = {round(size.module_mm, 6): size for size in (*STANDARD.sizes, *own_sizes)}
-        angles = {angle.degrees: angle for angle in (*own_angles, *STANDARD.pressure_angles)}
-        return Catalogue(
-            tuple(sizes.values()), tuple(angles.values()), (*STANDARD.tooth_systems, *own_systems)
-        )
+        return _with_standard(self)
+
+
+# Cached by value: a worker process gets a new copy of the settings with each chunk of gears, and
+# each new Catalogue has its designs worked out again.
+@lru_cache(maxsize=4)
+def _with_standard(own: OwnCatalogue) -> Catalogue:
+    if not own.model_dump(exclude_defaults=True):
+        return STANDARD
+    own_sizes = [
+        *map(catalogue.module_size, own.modules),
+        *map(catalogue.diametral_pitch_size, own.diametral_pitches),
+    ]
+    own_angles = [PressureAngle(a, _OWN_WEIGHT, _OWN_WEIGHT) for a in own.pressure_angles]
+    own_systems = [
+        ToothSystem(system.name, system.addendum, system.clearance, _OWN_WEIGHT, _OWN_WEIGHT)
+        for system in own.tooth_systems
+    ]
+    # An entry that is already there is replaced, or the two would halve each other's odds.
+    sizes = {round(size.module_mm, 6): size for size in (*STANDARD.sizes, *own_sizes)}
+    angles = {angle.degrees: angle for angle in (*own_angles, *STANDARD.pressure_angles)}
+    return Catalogue(
+        tuple(sizes.values()), tuple(angles.values()), (*STANDARD.tooth_systems, *own_systems)
+    )
 
 
 class Settings(Strict):

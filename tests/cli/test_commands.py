@@ -76,6 +76,14 @@ def test_identify_saves_when_asked_and_the_log_shows_text_as_text():
     assert "10 DP, 20°, x +0.00 (set)" in invoke("log", "list").stdout
 
 
+def test_log_export_writes_the_file_and_says_so_in_json(tmp_path):
+    invoke("identify", *EXAMPLE, "--save", "--serial", "A-17")
+    path = tmp_path / "gears.csv"
+    assert run_json("log", "export", path) == {"file": str(path), "records": 1}
+    _header, row = path.read_text(encoding="utf-8-sig").splitlines()
+    assert "A-17" in row.split(",")
+
+
 def test_a_table():
     results = run_json("identify", ROOT / "examples" / "gears.csv")
     assert [(r["id"], r["candidates"][0]["size"]) for r in results] == [

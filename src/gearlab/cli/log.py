@@ -83,8 +83,11 @@ def show(reference: str, db: Path | None, as_json: bool) -> None:
     help="What a row is. Default: gear.",
 )
 @options.db
-def export(file: Path, per: RowPer, db: Path | None) -> None:
+@options.as_json
+def export(file: Path, per: RowPer, db: Path | None, as_json: bool) -> None:
     """Write the logbook to a CSV FILE."""
     with _existing(db) as logbook:
         count = export_csv(logbook, file, per)
     options.say(f"Wrote {count} record{'s' * (count != 1)} to {file}.")
+    if as_json:
+        options.echo_json({"file": str(file), "records": count})

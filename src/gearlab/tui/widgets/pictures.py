@@ -77,23 +77,31 @@ def _draw_span(canvas: Canvas, span_teeth: int) -> None:
 def _draw_diameter(canvas: Canvas, quantity: Quantity, odd: bool) -> None:
     gear = Gear(11 if odd else 12, 1.0)
     middle = canvas.columns // 2
-    half = min(canvas.rows - 1, middle - 4)
+    in_gaps = quantity.kind != "tip"
+    half = min(canvas.rows - 1 - in_gaps, middle - 4)
     scale = 4 * half / gear.tip_diameter_mm
     row = 1 + half // 2
-    centre = (2.0 * middle, min(4 * row + 2.0, 4 * canvas.rows - 2.0 * half))
+    # With odd teeth the gaps lie a quarter pitch above the centre. They must meet a text row.
+    odd_rad = math.pi / gear.teeth / 2 if odd else 0
+    if in_gaps:
+        centre = (2.0 * middle, 4 * row + 2 + 2 * half * math.sin(odd_rad))
+    else:
+        centre = (2.0 * middle, min(4 * row + 2.0, 4 * canvas.rows - 2.0 * half))
     # A tooth faces the left jaw for the tip, and a gap otherwise.
-    turn_rad = -math.pi / 2 + (0 if quantity.kind == "tip" else math.pi / gear.teeth)
-    canvas.draw_gear(gear, centre, scale, turn_rad + (math.pi / gear.teeth / 2 if odd else 0))
-    row = int(centre[1] / 4)
+    turn_rad = -math.pi / 2 + (math.pi / gear.teeth if in_gaps else 0)
+    canvas.draw_gear(gear, centre, scale, turn_rad + odd_rad)
     if quantity.kind == "tip":
-        _draw_caliper(canvas, middle, half, row + 1, "tips")
+        _draw_caliper(canvas, middle, half, int(centre[1] / 4) + 1, "tips")
         return
-    _draw_caliper(canvas, middle, half + 1, row, "roots" if quantity.kind == "root" else "pins")
+    if quantity.kind == "pins":
+        _draw_caliper(canvas, middle, half, row, "pins")
+        canvas.write(middle - half, row, "●", _JAW)
+        canvas.write(middle + half - 1, row, "●", _JAW)
+        return
+    _draw_caliper(canvas, middle, half + 1, row, "roots")
     inner = round(scale * gear.root_diameter_mm / 4)
     reach = half + 1 - inner
     left, right = ("━" * (reach - 1) + "▶", "◀" + "━" * (reach - 1))
-    if quantity.kind == "pins":
-        left, right = "●".ljust(reach), "●".rjust(reach)
     canvas.write(middle - half - 1, row, left, _JAW)
     canvas.write(middle + inner, row, right, _JAW)
 

@@ -33,15 +33,19 @@ class Dimensions(BaseModel):
     warnings: list[Notice]
 
 
-def dimensions_of(
-    gear: Gear, span_teeth: int | None, pin_diameter_mm: float | None, unit: Unit = "mm"
-) -> Dimensions:
+def check_tooth(gear: Gear) -> None:
     if (
         abs(gear.shift) > 3
         or gear.root_diameter_mm <= 0
         or gear.tip_diameter_mm <= gear.base_diameter_mm
     ):
         raise InputError(f"A shift of {gear.shift:g} leaves no tooth on this gear. Check it.")
+
+
+def dimensions_of(
+    gear: Gear, span_teeth: int | None, pin_diameter_mm: float | None, unit: Unit = "mm"
+) -> Dimensions:
+    check_tooth(gear)
     span_teeth = gear.best_span_teeth if span_teeth is None else span_teeth
     check_quantity(span(span_teeth), gear.teeth)
     over_pins_mm = None

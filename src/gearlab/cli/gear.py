@@ -3,8 +3,16 @@
 import click
 
 from gearlab.analysis.dimensions import dimensions_of
+from gearlab.analysis.fits import span_limits_mm
 from gearlab.analysis.geometry import Gear
-from gearlab.analysis.readings import check_gear
+from gearlab.analysis.readings import check_gear, check_length
+from gearlab.analysis.tolerances import (
+    DEFAULT_STANDARD,
+    DEVIATIONS,
+    TITLES,
+    Standard,
+    tolerances_um,
+)
 from gearlab.cli import options
 from gearlab.errors import InputError
 from gearlab.export.report import Section, as_text
@@ -18,6 +26,10 @@ from gearlab.units import Unit, format_length
 @click.option("--shift", type=options.NUMBER, default=0.0, help="Normal profile shift x.")
 @click.option("--span-teeth", type=int, help="Teeth to span, if not the best number.")
 @click.option("--pin", metavar="LENGTH", help="Pin or ball diameter, for the size over pins.")
+@click.option("--fit", metavar="27cd", help="A DIN 3967 thickness fit, for the span's limits.")
+@click.option("--face-width", metavar="LENGTH", help="For the helix tolerances.")
+@click.option("--class", "accuracy_class", type=int, help="ISO 1328-1 class, for its tolerances.")
+@options.standard
 @options.unit
 @options.as_json
 def gear(
@@ -29,12 +41,16 @@ def gear(
     shift: float,
     span_teeth: int | None,
     pin: str | None,
+    fit: str | None,
+    face_width: str | None,
+    accuracy_class: int | None,
+    standard: Standard | None,
     unit: Unit | None,
     as_json: bool,
 ) -> None:
-    """Calculate a full-depth gear's diameters, span, size over pins and chordal thickness.
+    """Calculate a full-depth gear's diameters, span, size over pins and tolerances.
 
-    The pressure angle is 20° unless given. No allowance is made for backlash.
+    The pressure angle is 20° unless given. Only --fit allows for backlash.
     """
     unit = unit or "mm"
     module_mm = options.module_from(module, dp)
@@ -43,11 +59,29 @@ def gear(
     angle_deg = 20.0 if pressure_angle is None else pressure_angle
     check_gear(teeth, helix_angle or 0.0, module_mm, angle_deg)
     pin_mm = None if pin is None else parse_length(pin, unit).mm
-    sizes = dimensions_of(
-        Gear(teeth, module_mm, angle_deg, shift, helix_angle or 0.0), span_teeth, pin_mm, unit
-    )
+    face_width_mm = None if face_width is None else parse_length(face_width, unit).mm
+    if face_width_mm is not None:
+        check_length(face_width_mm, "The face width")
+    geometry = Gear(teeth, module_mm, angle_deg, shift, helix_angle or 0.0)
+    sizes = dimensions_of(geometry, span_teeth, pin_mm, unit)
+    more: dict[str, object] = {}
+    sections = []
+    if fit is not None:
+        more["span_limits_mm"] = limits_mm = span_limits_mm(geometry, sizes.span_teeth, fit)
+        limits = " to ".join(format_length(limit_mm, unit) for limit_mm in limits_mm)
+        sections.append(Section(f"DIN 3967 {fit}", [[f"Span W{sizes.span_teeth}", limits]]))
+    if accuracy_class is not None:
+        standard = standard or DEFAULT_STANDARD
+        found_um = tolerances_um(geometry, face_width_mm, accuracy_class, standard)
+        more |= {"standard": standard, "accuracy_class": accuracy_class}
+        more["tolerances_um"] = dict.fromkeys(DEVIATIONS) | found_um
+        rows = [
+            [symbol, words, f"{found_um[key]:g} µm" if key in found_um else "needs --face-width"]
+            for key, (symbol, words, _) in DEVIATIONS.items()
+        ]
+        sections.append(Section(f"Tolerances of {TITLES[standard]}, class {accuracy_class}", rows))
     if as_json:
-        options.echo_json(sizes.model_dump())
+        options.echo_json(sizes.model_dump() | more)
         return
     lengths_mm = {
         "Reference diameter": sizes.reference_diameter_mm,
@@ -65,4 +99,4 @@ def gear(
     rows = [[name, format_length(mm, unit)] for name, mm in lengths_mm.items() if mm is not None]
     title = f"{teeth} teeth, module {module_mm:.5g}, {angle_deg:g}°, shift {shift:g}"
     warnings = Section("Warnings", paragraphs=[warning.message for warning in sizes.warnings])
-    click.echo(as_text([Section(title, rows), warnings], options.text_width()))
+    click.echo(as_text([Section(title, rows), *sections, warnings], options.text_width()))

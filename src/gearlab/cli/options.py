@@ -85,6 +85,11 @@ reading_the_gear = together(
     ),
     click.option("--worn", is_flag=True, help="The flanks are visibly worn."),
 )
+standard = click.option(
+    "--standard",
+    type=click.Choice(["iso1328-2013", "iso1328-1995"], case_sensitive=False),
+    help="The edition of ISO 1328-1. Default: 2013.",
+)
 connection = together(
     click.option(
         "--device", type=TEXT, metavar="PORT", help="A port, a pyserial URL or hid:VID:PID."

@@ -1,0 +1,1 @@
+"""Probe points, path, programs, the virtual machine, and the evaluation of measured points."""

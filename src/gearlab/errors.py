@@ -7,7 +7,8 @@ class GearlabError(Exception):
     exit_status = 2
 
 
-class InputError(GearlabError):
+# Also a ValueError, so that pydantic adds the key at which a check of ours failed.
+class InputError(GearlabError, ValueError):
     """Something typed or saved by the user cannot be used."""
 
 

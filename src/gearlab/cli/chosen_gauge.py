@@ -6,7 +6,8 @@ from gearlab.drivers.discovery import gauge_on
 from gearlab.drivers.protocols import AUTO, KEYBOARD, check_protocol
 from gearlab.errors import InputError
 from gearlab.inputs.gauges import TYPED, Gauge
-from gearlab.inputs.settings import Settings, explain
+from gearlab.inputs.settings import Settings
+from gearlab.inputs.toml_files import explain
 
 
 def chosen_gauge(
@@ -30,7 +31,7 @@ def chosen_gauge(
     try:
         return Gauge(**fields | {key: value for key, value in given.items() if value is not None})
     except ValidationError as error:
-        raise InputError(f"--{explain(error)}") from error
+        raise InputError(f"--{explain(error, Gauge)}") from error
 
 
 def check_timeout(timeout_s: float | None) -> None:

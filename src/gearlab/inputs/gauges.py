@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, Field
 
 from gearlab.analysis.readings import USUAL_ACCURACY, Accuracy, InstrumentKind, Quantity
+from gearlab.inputs.toml_files import Strict
 from gearlab.units import Unit
 
 Measures = Literal["all", "spans", "diameters"]
@@ -62,12 +63,6 @@ def _check_bytes(text: str) -> str:
 LineText = Annotated[str, AfterValidator(lambda text: str(Line.parse(text)))]
 WireText = Annotated[str, AfterValidator(_check_bytes)]
 SmallLength = Annotated[float, Field(gt=0, le=1)]
-
-
-class Strict(BaseModel):
-    """A mistyped key is refused, where ignoring it would hide a setting."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 class OwnProtocol(Strict):

@@ -1,8 +1,6 @@
 """The one settings file. The user edits it, and gearlab remembers things in it."""
 
-import difflib
 import os
-import tomllib
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
@@ -15,8 +13,9 @@ from gearlab.analysis import catalogue
 from gearlab.analysis.catalogue import STANDARD, Catalogue, PressureAngle, ToothSystem
 from gearlab.analysis.geometry import OddTeeth
 from gearlab.errors import InputError
-from gearlab.inputs.gauges import Gauge, OwnProtocol, Strict
+from gearlab.inputs.gauges import Gauge, OwnProtocol
 from gearlab.inputs.text_files import decode, read_bytes, replacing
+from gearlab.inputs.toml_files import Strict, explain, parse_toml
 from gearlab.units import Unit
 
 # Someone who adds an entry expects to meet it.
@@ -97,27 +96,13 @@ def _text_of(path: Path) -> str:
 def load_settings(path: Path | None = None) -> Settings:
     path = path or settings_path()
     try:
-        settings = Settings.model_validate(tomllib.loads(_text_of(path)))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}. Mend that line.") from error
+        settings = Settings.model_validate(parse_toml(_text_of(path), path))
     except ValidationError as error:
-        raise InputError(f"{path}: {explain(error)}") from error
+        raise InputError(f"{path}: {explain(error, Settings)}") from error
     names = [gauge.name for gauge in settings.gauge]
     if len(set(names)) < len(names):
         raise InputError(f"{path}: two gauges have the same name. Rename one.")
     return settings
-
-
-def explain(error: ValidationError) -> str:
-    first = error.errors()[0]
-    where = ".".join(str(part + 1 if isinstance(part, int) else part) for part in first["loc"])
-    if first["type"] != "extra_forbidden":
-        return f"{where}: {first['msg'].removeprefix('Value error, ')}."
-    models = (Settings, Form, Gauge, OwnProtocol, OwnCatalogue, OwnToothSystem)
-    known = [key for model in models for key in model.model_fields]
-    wrong = str(first["loc"][-1])
-    close = [key for key in difflib.get_close_matches(wrong.lower(), known, n=1) if key != wrong]
-    return f"{where} is not a setting. " + (f"Did you mean {close[0]}?" if close else "Remove it.")
 
 
 def remember_form(form: Form, path: Path) -> None:

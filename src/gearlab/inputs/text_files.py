@@ -1,13 +1,14 @@
 """Users' files: read however they were encoded, and written whole or not at all."""
 
 import codecs
+import io
 import locale
 import os
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple, TextIO
+from typing import BinaryIO, NamedTuple, TextIO
 
 from gearlab.errors import InputError
 
@@ -64,15 +65,29 @@ def decode(content: bytes, path: Path) -> Text:
 def replacing(
     path: Path, encoding: str = "utf-8", *, make_folder: bool = False
 ) -> Iterator[TextIO]:
-    """A file that takes the place of `path` only once it is complete."""
+    """A text file that takes the place of `path` only once it is complete."""
+    with replacing_bytes(path, make_folder=make_folder) as file:
+        text = io.TextIOWrapper(file, encoding, newline="")
+        yield text
+        text.detach()
+
+
+@contextmanager
+def replacing_bytes(path: Path, *, make_folder: bool = False) -> Iterator[BinaryIO]:
+    with replacing_path(path, make_folder=make_folder) as partial, partial.open("wb") as file:
+        yield file
+
+
+@contextmanager
+def replacing_path(path: Path, *, make_folder: bool = False) -> Iterator[Path]:
+    """Where to write, for a library that opens its own file."""
     target = Path(os.path.realpath(path))
     partial = target.with_name(f".{target.name}.{os.getpid()}.part")
     try:
         if make_folder:
             target.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("w", encoding=encoding, newline="") as file:
-            yield file
-            file.flush()
+        yield partial
+        with partial.open("rb+") as file:
             os.fsync(file.fileno())
         partial.replace(target)
     except OSError as error:

@@ -18,7 +18,7 @@ from gearlab.errors import InputError
 from gearlab.export.report import one_line
 from gearlab.inputs.gauges import Gauge
 from gearlab.inputs.numbers import parse_length
-from gearlab.inputs.settings import explain
+from gearlab.inputs.toml_files import explain
 from gearlab.inputs.typed import ungarble
 from gearlab.session.manager import Feedback
 from gearlab.tui.screens.base import BenchScreen
@@ -182,7 +182,7 @@ class GaugesScreen(BenchScreen):
         try:
             return Gauge(**fields)
         except ValidationError as error:
-            raise InputError(explain(error).replace("_", " ").capitalize()) from error
+            raise InputError(explain(error, Gauge).replace("_", " ").capitalize()) from error
 
     def action_save(self) -> None:
         try:

@@ -1,0 +1,206 @@
+"""A part: one revision of a drawing. Records store a copy, so a new field needs a default."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, StringConstraints, model_validator
+
+from gearlab.analysis.dimensions import check_tooth
+from gearlab.analysis.fits import span_limits_mm
+from gearlab.analysis.geometry import Gear
+from gearlab.analysis.readings import check_gear, check_quantity, span
+from gearlab.analysis.tolerances import DEFAULT_STANDARD, Group, Standard, check_class
+from gearlab.inputs.cmm_setup import CmmSetup
+from gearlab.inputs.numbers import module_of_pitch
+from gearlab.inputs.text_files import replacing
+from gearlab.inputs.toml_files import Count, FileModel, LengthMm, Number, UnitName, read_toml
+from gearlab.units import from_mm
+
+_LOWER_CASE = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
+Name = Annotated[str, StringConstraints(strip_whitespace=True, max_length=500)]
+
+
+class Drawing(FileModel):
+    """The [gear] table. Module, pressure angle and shift are normal values."""
+
+    teeth: Count
+    module: Number | None = None  # in mm, whatever the file's unit
+    diametral_pitch: Number | None = None
+    pressure_angle_deg: Number = Field(20.0, alias="pressure_angle")
+    shift: Number = 0.0
+    helix_angle_deg: Number = Field(0.0, alias="helix_angle")
+    hand: Annotated[Literal["right", "left"], _LOWER_CASE] | None = None
+    addendum_coefficient: Number = Field(1.0, ge=0.3, le=2)
+    clearance_coefficient: Number = Field(0.25, ge=0, le=1)
+    tip_diameter_mm: LengthMm | None = Field(None, alias="tip_diameter")  # if it is shortened
+    face_width_mm: LengthMm | None = Field(None, alias="face_width")
+    standard: Annotated[Standard, _LOWER_CASE] = DEFAULT_STANDARD
+    accuracy_class: Count | None = None
+    pitch_class: Count | None = None
+    runout_class: Count | None = None
+    profile_class: Count | None = None
+    helix_class: Count | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.module is None) == (self.diametral_pitch is None):
+            raise ValueError("give either module or diametral_pitch")
+        if self.hand == "right" and self.helix_angle_deg < 0:
+            raise ValueError("a negative helix_angle means left hand. Drop the sign, or the hand")
+        check_gear(self.teeth, self.helix_angle_deg, self.module_mm, self.pressure_angle_deg)
+        gear = self.geometry
+        check_tooth(gear)
+        if abs(self.nominal_tip_mm - gear.tip_diameter_mm) > 2 * gear.module_mm:
+            raise ValueError("tip_diameter is far from what teeth, size and shift give. Check them")
+        for name, value in self:
+            if name.endswith("_class") and value is not None:
+                check_class(value, self.standard)
+        return self
+
+    @property
+    def module_mm(self) -> float:
+        return module_of_pitch(self.diametral_pitch or 0) if self.module is None else self.module
+
+    @property
+    def geometry(self) -> Gear:
+        """Its helix angle is negative for a left hand."""
+        return Gear(
+            self.teeth,
+            self.module_mm,
+            self.pressure_angle_deg,
+            self.shift,
+            -abs(self.helix_angle_deg) if self.hand == "left" else self.helix_angle_deg,
+            self.addendum_coefficient,
+            self.clearance_coefficient,
+        )
+
+    @property
+    def nominal_tip_mm(self) -> float:
+        return self.tip_diameter_mm or self.geometry.tip_diameter_mm
+
+    @property
+    def size(self) -> str:
+        return f"{self.diametral_pitch:g} DP" if self.module is None else f"module {self.module:g}"
+
+    def class_of(self, group: Group) -> int | None:
+        own: int | None = getattr(self, f"{group}_class")
+        return self.accuracy_class if own is None else own
+
+
+class Band(FileModel):
+    """[lower, upper] in a file, or { min = ... } or { max = ... } for a limit on one side."""
+
+    lower_mm: LengthMm | None = Field(None, alias="min")
+    upper_mm: LengthMm | None = Field(None, alias="max")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_pair(cls, value: Any) -> Any:
+        if isinstance(value, Mapping | Band):
+            return value
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            raise ValueError("write it as [lower, upper], with decimal points, like [19.80, 19.88]")
+        return {"min": value[0], "max": value[1]}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.lower_mm is None and self.upper_mm is None:
+            raise ValueError("it has neither min nor max. Give one, or leave it out")
+        if self.lower_mm and self.upper_mm and self.lower_mm >= self.upper_mm:
+            raise ValueError("the limits are reversed or equal. Give the lower one first")
+        return self
+
+    @property
+    def middle_mm(self) -> float:
+        given_mm = [mm for mm in (self.lower_mm, self.upper_mm) if mm is not None]
+        return sum(given_mm) / len(given_mm)
+
+
+class Limits(FileModel):
+    span_teeth: Count | None = None
+    span: Band | None = None
+    fit: Name | None = None
+    span_variation_mm: LengthMm | None = Field(None, alias="span_variation")
+    root: Band | None = None
+    tip: Band | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.span and self.fit:
+            raise ValueError("give either span or fit, as both set the span's limits")
+        if self.root and self.tip and self.root.middle_mm >= self.tip.middle_mm:
+            raise ValueError("root is not below tip. Swap them")
+        return self
+
+
+class Part(FileModel):
+    number: Name = Field(min_length=1)
+    revision: Name = ""
+    name: Name = ""
+    unit: UnitName = "mm"  # of the file's lengths, and of the readings
+    gear: Drawing
+    limits: Limits = Limits()
+    cmm: CmmSetup = CmmSetup()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for key in ("span_teeth", "fit"):
+            try:
+                check_quantity(span(self.span_teeth), self.gear.teeth)
+                _ = self.span_band if key == "fit" else None
+            except ValueError as error:
+                raise ValueError(f"limits.{key}: {error}") from error
+        return self
+
+    @property
+    def title(self) -> str:
+        return f"{self.number} rev {self.revision}" if self.revision else self.number
+
+    @property
+    def span_teeth(self) -> int:
+        """As given, or the k that the span's limits are for, or the best one."""
+        gear, limits = self.gear.geometry, self.limits
+        if limits.span_teeth is not None:
+            return limits.span_teeth
+        if limits.span is None:
+            return gear.best_span_teeth
+        return round((limits.span.middle_mm - gear.span_mm(0)) / gear.base_pitch_mm)
+
+    @property
+    def span_band(self) -> Band | None:
+        if not self.limits.fit:
+            return self.limits.span
+        lower_mm, upper_mm = span_limits_mm(self.gear.geometry, self.span_teeth, self.limits.fit)
+        if lower_mm <= 0:
+            raise ValueError("it leaves no tooth on so fine a gear. Choose a closer one")
+        return Band(lower_mm=lower_mm, upper_mm=upper_mm)
+
+    def file_fields(self) -> dict[str, Any]:
+        """The tables of its part file, with lengths in its own unit."""
+
+        def written(value: Any, name: str = "") -> Any:
+            if isinstance(value, Band) and value.lower_mm and value.upper_mm:
+                return [written(value.lower_mm, "_mm"), written(value.upper_mm, "_mm")]
+            if isinstance(value, FileModel):
+                return {
+                    field.alias or key: written(getattr(value, key), key)
+                    for key, field in type(value).model_fields.items()
+                    if getattr(value, key) != field.default or key == "pressure_angle_deg"
+                }
+            if isinstance(value, tuple | list):
+                return [written(item, name) for item in value]
+            return round(from_mm(value, self.unit), 9) if name.endswith("_mm") else value
+
+        return dict(written(self))
+
+
+def read_part(path: Path) -> Part:
+    return read_toml(path, Part)
+
+
+def write_part(part: Part, path: Path) -> None:
+    import tomlkit
+
+    with replacing(path) as file:
+        file.write(tomlkit.dumps(part.file_fields()))

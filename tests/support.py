@@ -1,5 +1,6 @@
 """Helpers that several test files share."""
 
+import csv
 import json
 import math
 import os
@@ -14,6 +15,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from pypdf import PdfReader
 
 ROOT = Path(__file__).parents[1]
 PATIENCE_S = 20
@@ -24,13 +26,27 @@ GEARLAB = [sys.executable, "-m", "gearlab"]
 TWELVE = [15.39, 15.40, 15.38, 21.29, 21.30, 21.31, 44.71, 44.70, 44.72, 53.89, 53.90, 53.88]
 
 
-def shared_json(name):
+def shared_path(name):
     path = ROOT.parent / "shared" / "data" / name
     if not path.exists():
         if os.environ.get("CI"):
             pytest.fail(f"{path} is missing")
         pytest.skip(f"needs {path}")
-    return json.loads(path.read_text(encoding="utf-8"))
+    return path
+
+
+def shared_json(name):
+    return json.loads(shared_path(name).read_text(encoding="utf-8"))
+
+
+def shared_table(name):
+    with shared_path(name).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def pdf_pages(path):
+    """The text of each page by an independent reader, with single spaces."""
+    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
 
 
 def true_readings(

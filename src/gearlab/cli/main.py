@@ -15,8 +15,13 @@ from gearlab.errors import GearlabError
 _COMMANDS = {
     "measure": "Measure a gear from a gauge or the keyboard, and log it.",
     "identify": "Identify a gear, or a table of gears, from typed readings.",
+    "inspect": "Judge gears against a part's limits, and log them.",
     "gear": "Calculate the dimensions of a known gear.",
     "log": "List, show and export the logbook.",
+    "study": "Find out how well a gauge repeats: gauge R&R and type 1.",
+    "train": "Identify a worn gear train as a whole, and check its meshes.",
+    "replace": "Write the sheet, outline or part file for a replacement gear.",
+    "cmm": "Program a coordinate measuring machine, and grade its points.",
     "devices": "List the gauges and ports that are plugged in.",
     "read": "Print what a gauge sends, and log nothing.",
     "demo": "Watch the main job with a simulated caliper.",

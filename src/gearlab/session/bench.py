@@ -4,6 +4,7 @@ import math
 import queue
 import threading
 from collections.abc import Callable
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,14 +20,15 @@ from gearlab.inputs.settings import Form, Settings, remember_form
 from gearlab.inputs.typed import ungarble
 from gearlab.logbook.record import Labels, Plan, Reading, Step
 from gearlab.logbook.store import Logbook
-from gearlab.session.bounce import HELD_KEY_S, Press
+from gearlab.session.bounce import HELD_KEY_S, Press, repeat_of
 from gearlab.session.checks import Doubt
 from gearlab.session.gauge_rack import GaugeRack
 from gearlab.session.manager import Feedback, Session
 from gearlab.session.plan import MAX_POSITIONS
-from gearlab.units import Length
+from gearlab.units import Length, Unit
 
 Job = Callable[[], Feedback | None]
+Borrower = Callable[[Decimal, Unit | None], Feedback | None]
 _ECHO_WAIT_S = 0.2
 _NO_GEAR = Feedback("refused", "That was not counted. Type the tooth count first.", "no-gear")
 
@@ -47,6 +49,8 @@ class Bench:
         self.unconfirmed: Gauge | None = None  # it sent no unit, and the user has not given one
         self._logbook: Logbook | None = None
         self._poll_key_s = -math.inf
+        self._borrower: Borrower | None = None
+        self._lent_press: Press | None = None
 
     @property
     def logbook(self) -> Logbook:
@@ -67,6 +71,10 @@ class Bench:
 
     def prepare(self, ready: tuple[Labels, Plan] | None) -> None:
         self.ready = ready
+
+    def lend(self, borrower: Borrower | None) -> None:
+        """Hands each reading over and logs none, for a form that is filled in from the gauge."""
+        self._borrower = borrower
 
     def mention_unfinished(self) -> Feedback | None:
         for newest in self.logbook.listing(1):
@@ -160,13 +168,17 @@ class Bench:
             threading.Timer(_ECHO_WAIT_S, self.inbox.put, [again]).start()
             return None
 
+        press = Press(arrival.at_s, gauge.name, event.value, "hid" if gauge.is_hid else "serial")
+        if self._borrower is not None:
+            bounce = None if arrival.requested else repeat_of(self._lent_press, press)
+            self._lent_press = bounce or press
+            return None if bounce else self._borrower(event.value, event.unit or gauge.unit)
         if self.session is None and self.ready is None:
             return _NO_GEAR
         session = self._session_for_reading()
         if event.unit is None and gauge.unit is None:
             self.unconfirmed = gauge
         length = Length(event.value, event.unit or gauge.unit or session.record.plan.unit)
-        press = Press(arrival.at_s, gauge.name, event.value, "hid" if gauge.is_hid else "serial")
         objection = self._objection(arrival, gauge, session)
         return session.take(
             length, event.raw, gauge, None if arrival.requested else press, objection

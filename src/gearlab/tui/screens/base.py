@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.screen import Screen
 from textual.widgets import Footer
 
+from gearlab.errors import GearlabError
+from gearlab.logbook.store import Logbook
 from gearlab.session.bench import Bench
 from gearlab.session.manager import Feedback
 from gearlab.tui.widgets.bars import NewsLine, TitleBar
@@ -16,6 +18,8 @@ from gearlab.tui.worker import View
 
 if TYPE_CHECKING:
     from gearlab.tui.app import GearlabApp
+
+Found = TypeVar("Found")
 
 
 def letter(key: str, action: str, description: str) -> Binding:
@@ -42,6 +46,20 @@ class BenchScreen(Screen[None]):
 
     def ask_session(self, method: Callable[..., Feedback | None], *arguments: Any) -> None:
         self.ask(lambda: method(self.bench.current, *arguments))
+
+    def in_logbook(self, look: Callable[[Logbook], Found], then: Callable[[Found], object]) -> None:
+        """On another thread with its own connection, so that readings do not queue behind it."""
+
+        def work() -> None:
+            try:
+                with Logbook(self.bench.logbook_path) as logbook:
+                    found = look(logbook)
+            except GearlabError as error:
+                self.call_later(self.show_feedback, Feedback("refused", str(error)))
+            else:
+                self.call_later(then, found)
+
+        self.run_worker(work, thread=True)
 
     def compose(self) -> ComposeResult:
         yield TitleBar()

@@ -1,17 +1,16 @@
 """The logbook screen, and one record opened from it."""
 
 import os
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import ClassVar, TypeVar
+from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import DataTable
 
-from gearlab.errors import GearlabError, InputError
+from gearlab.errors import InputError
 from gearlab.export.csv_file import export_csv
 from gearlab.export.report import LISTING_HEADER, heading, listing_row, local_time
 from gearlab.logbook.record import Record, now_utc
@@ -23,8 +22,6 @@ from gearlab.tui.widgets.record_view import RecordView
 
 _PAGE = 200
 _BACK = Binding("escape", "app.pop_screen", "Back")
-
-Found = TypeVar("Found")
 
 
 def _whole_record(logbook: Logbook, number: int) -> Record:
@@ -57,26 +54,10 @@ class LogbookScreen(BenchScreen):
         self.query_one(DataTable).add_columns(*LISTING_HEADER)
         self._load_page()
 
-    def _in_logbook(
-        self, look: Callable[[Logbook], Found], then: Callable[[Found], object]
-    ) -> None:
-        """On another thread with its own connection, so that readings do not queue behind it."""
-
-        def work() -> None:
-            try:
-                with Logbook(self.bench.logbook_path) as logbook:
-                    found = look(logbook)
-            except GearlabError as error:
-                self.call_later(self.show_feedback, Feedback("refused", str(error)))
-            else:
-                self.call_later(then, found)
-
-        self.run_worker(work, thread=True)
-
     def _load_page(self) -> None:
         self._has_more = False
         before = self._listed[-1].number if self._listed else None
-        self._in_logbook(lambda logbook: logbook.listing(_PAGE, before), self._add_page)
+        self.in_logbook(lambda logbook: logbook.listing(_PAGE, before), self._add_page)
 
     def _add_page(self, page: list[Listed]) -> None:
         self._listed += page
@@ -97,7 +78,7 @@ class LogbookScreen(BenchScreen):
     def action_open(self) -> None:
         if self._listed:
             number = self._listed[self.query_one(DataTable).cursor_row].number
-            self._in_logbook(partial(_whole_record, number=number), self._open)
+            self.in_logbook(partial(_whole_record, number=number), self._open)
 
     def _open(self, record: Record) -> None:
         if self.is_active:
@@ -114,7 +95,7 @@ class LogbookScreen(BenchScreen):
                     Feedback("taken", f"Wrote {count} record{'s' * (count != 1)} to {path}")
                 )
 
-            self._in_logbook(partial(export_csv, path=path), done)
+            self.in_logbook(partial(export_csv, path=path), done)
 
         stem = "simulated" if self.station.is_demo else "gears"
         name = f"{stem}-{local_time(now_utc(), '%Y-%m-%d-%H%M')}.csv"

@@ -1,0 +1,75 @@
+// The look that every gearlab PDF shares. Strings from `data` are shown as they are.
+
+#let data = json(bytes(sys.inputs.data))
+
+#let ink = rgb("#1b1f24")
+#let grey = rgb("#6b7480")
+#let pale = rgb("#e9edf2")
+#let blue = rgb("#1f4e8c")
+#let red = rgb("#b3261e")
+#let green = rgb("#1b6e3a")
+#let amber = rgb("#8a5a00")
+
+#let house(title, landscape: false, body) = {
+  set document(title: title)
+  set text(size: 9.5pt, fill: ink, number-type: "lining", number-width: "tabular", ligatures: false)
+  set page(paper: "a4", flipped: landscape, margin: (x: 15mm, top: 14mm, bottom: 17mm), footer: context {
+    set text(size: 8pt, fill: grey)
+    [#title, made with gearlab #sys.inputs.version]
+    h(1fr)
+    counter(page).display("1 / 1", both: true)
+  })
+  show heading: it => block(above: 4.5mm, below: 2mm, sticky: true, text(size: 10.5pt, fill: blue, it.body))
+  // A long word with no gap in it would run out of its cell.
+  show regex("[!-,.-~]{22,}"): it => it.text.clusters().map(box).join()
+  body
+}
+
+#let verdict-colour(verdict) = (pass: green, fail: red).at(lower(verdict), default: amber)
+
+// The head of a sheet. `mark` is a word to be seen across the room, such as PASS.
+#let banner(title, subtitle, mark: none) = {
+  grid(
+    columns: (1fr, auto), column-gutter: 6mm, align: (left + horizon, right + horizon),
+    stack(spacing: 2.5mm, text(size: 18pt, weight: "bold", fill: blue, title), text(size: 11pt, subtitle)),
+    if mark != none {
+      let colour = verdict-colour(mark)
+      box(stroke: 1.5pt + colour, radius: 1.5mm, inset: (x: 5mm, y: 3mm), text(size: 18pt, weight: "bold", fill: colour, upper(mark)))
+    },
+  )
+  v(-1mm)
+  line(length: 100%, stroke: 1pt + blue)
+}
+
+// Rows of a name and its value.
+#let facts(rows) = table(
+  columns: (auto, 1fr), inset: (x: 0mm, y: 1.1mm), column-gutter: 4mm,
+  stroke: (_, y) => if y > 0 { (top: 0.4pt + pale) },
+  ..rows.map(((name, value)) => (text(fill: grey, name), value)).flatten(),
+)
+
+// The first row is the header. Columns in `words` are set to the left, and numbers to the right.
+// A cell is a string, or (text: ..., verdict: ...) to have it marked.
+#let figures(rows, words: (0,), columns: auto) = {
+  let cell(value) = if type(value) == dictionary {
+    text(fill: verdict-colour(value.verdict), weight: "bold", value.text)
+  } else { value }
+  table(
+    columns: if columns == auto { (auto,) + (1fr,) * (rows.first().len() - 1) } else { columns },
+    inset: (x: 1.6mm, y: 1.4mm),
+    align: (x, _) => if x in words { left } else { right },
+    fill: (_, y) => if y == 0 { pale },
+    stroke: (_, _) => (bottom: 0.4pt + pale.darken(12%)),
+    table.header(..rows.first().map(strong)),
+    ..rows.slice(1).flatten().map(cell),
+  )
+}
+
+#let picture(svg, ..options) = image(bytes(svg), format: "svg", ..options)
+
+#let notes(lines) = list(marker: "–", spacing: 2mm, tight: false, ..lines)
+
+#let signatures(..names) = block(breakable: false, above: 12mm, grid(
+  columns: (1fr,) * names.pos().len(), column-gutter: 8mm,
+  ..names.pos().map(name => block(width: 100%, stroke: (top: 0.5pt + ink), inset: (top: 1.5mm), text(size: 8.5pt, fill: grey, name))),
+))

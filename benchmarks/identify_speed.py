@@ -2,15 +2,13 @@
 
 import json
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
 from pathlib import Path
 
-import psutil
 from identify_accuracy import identified
+from processes import timed_with_memory
 from simulated_gears import gears
 
 GEARS = 10_000
@@ -26,21 +24,11 @@ def write_table(path, sample):
 
 
 def run_table(folder, sample):
-    """Seconds, and the peak of the resident memory of all its processes together."""
     write_table(folder / "gears.csv", sample)
-    command = [sys.executable, "-m", "gearlab", "identify", folder / "gears.csv", "--json"]
-    peak = 0
     with (folder / "out.json").open("wb") as output:
-        start = time.perf_counter()
-        process = psutil.Popen(command, stdout=output, stdin=subprocess.DEVNULL)
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.1)
-        seconds = time.perf_counter() - start
+        figures = timed_with_memory(["identify", folder / "gears.csv", "--json"], output)
     assert len(json.loads((folder / "out.json").read_bytes())) == len(sample)
-    return seconds, peak / 1e6
+    return figures
 
 
 def milliseconds_each(sample):

@@ -27,8 +27,18 @@ def format_number(length_mm: float, unit: Unit, *, signed: bool = False) -> str:
     return format_fixed(from_mm(length_mm, unit), _DECIMALS[unit], signed=signed)
 
 
+def format_fine(length_mm: float, unit: Unit, *, signed: bool = False) -> str:
+    """With one more decimal than a reading has, for means and scatters."""
+    return format_fixed(from_mm(length_mm, unit), _DECIMALS[unit] + 1, signed=signed)
+
+
 def format_length(length_mm: float, unit: Unit, *, signed: bool = False) -> str:
     return f"{format_number(length_mm, unit, signed=signed)} {unit}"
+
+
+def format_step(length_mm: float, unit: Unit) -> str:
+    """A gauge's resolution or error, with no zeros to spare."""
+    return f"{format_fine(length_mm, unit).rstrip('0').removesuffix('.')} {unit}"
 
 
 class Length(NamedTuple):

@@ -29,7 +29,7 @@ def test_an_old_logbook_opens_whole_and_can_be_continued(version, db, open_bench
         (21.3, "undone"),
         (21.3, "counted"),
     ]
-    assert (record.labels.serial, record.report.result.candidates[0].module_mm) == ("A-001", 2)
+    assert (record.labels.serial, record.result.candidates[0].module_mm) == ("A-001", 2)
 
     bench.resume("last")
     assert bench.type_reading("27.41").text == "Took 27.41 mm for W5 position 1."
@@ -41,4 +41,4 @@ def test_an_old_logbook_opens_whole_and_can_be_continued(version, db, open_bench
 def test_damage_is_reported(db, edit):
     restore(db, SCHEMA_VERSION, edit)
     with Logbook(db) as logbook, pytest.raises(DamagedLogbookError, match="Restore a backup"):
-        _ = logbook.find("1").report.document
+        _ = logbook.find("1").result_document

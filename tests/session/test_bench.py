@@ -40,7 +40,7 @@ def test_two_gauges_on_two_ports_each_take_their_own_quantities(open_bench, fake
     assert "This step takes Disc" in press(bench, caliper, 15.39).text
     for fake, value in zip((micrometer, micrometer, caliper, caliper), TWELVE[::3], strict=True):
         assert press(bench, fake, value).level == "taken"
-    result = bench.current.record.report.result
+    result = bench.current.record.result
     assert counted_values(db) == TWELVE[::3]
     assert (
         result.measurements[0].uncertainty_mm

@@ -74,9 +74,7 @@ def test_a_third_repeat_moves_the_blame_to_the_first(bench):
 
 def test_a_doubt_left_standing_is_in_the_result(bench):
     enter(bench, 15.9, *TWELVE[1:])
-    (warning,) = (
-        w for w in bench.current.record.report.result.warnings if w.code == "doubtful-reading"
-    )
+    (warning,) = (w for w in bench.current.record.result.warnings if w.code == "doubtful-reading")
     assert warning.message.startswith("W3 position 1 (15.9 mm)")
 
 
@@ -129,7 +127,7 @@ def test_changing_k_keeps_the_span_that_is_still_wanted(bench):
     assert bench.current.step == (span(5), 1)
     enter(bench, 27.20, 27.19, 27.20, *TWELVE[6:])
     assert states(bench)[:6] == ["replaced"] * 3 + ["counted"] * 3
-    assert list(bench.current.record.report.result.spans_mm) == [4, 5]
+    assert list(bench.current.record.result.spans_mm) == [4, 5]
 
 
 def test_k_is_corrected_when_the_jaws_are_near_the_tips(open_bench):
@@ -152,7 +150,7 @@ def test_a_retake_after_the_result_adds_a_result_and_keeps_the_first(bench, db):
 def test_skipping_everything_identifies_nothing(bench):
     for _ in range(4):
         bench.handle(bench.current.skip)
-    assert bench.current.record.report.result.status == "no-match"
+    assert bench.current.record.result.status == "no-match"
 
 
 @pytest.mark.parametrize("positions", [1, 12])
@@ -160,4 +158,4 @@ def test_positions(open_bench, positions):
     bench = open_bench()
     bench.begin(Labels(), identification_plan(25, positions=positions))
     enter(bench, *(value for value in TWELVE[::3] for _ in range(positions)))
-    assert bench.current.record.report.result.candidates[0].module_mm == 2
+    assert bench.current.record.result.candidates[0].module_mm == 2

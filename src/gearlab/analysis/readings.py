@@ -11,7 +11,7 @@ from gearlab.errors import InputError
 from gearlab.units import Unit, format_length, from_mm
 
 InstrumentKind = Literal["caliper", "micrometer"]
-QuantityKind = Literal["span", "pins", "root", "tip", "zero"]
+QuantityKind = Literal["span", "pins", "root", "tip", "zero", "size"]
 
 MIN_TEETH, MAX_TEETH = 4, 2000
 MIN_LENGTH_MM, MAX_LENGTH_MM = 0.001, 20_000.0
@@ -57,7 +57,7 @@ class Quantity(NamedTuple):
             return f"span over {self.span_teeth} {'tooth' if self.span_teeth == 1 else 'teeth'}"
         if self.pin_diameter_mm is not None:
             return f"size over two {from_mm(self.pin_diameter_mm, unit):.4g} {unit} pins"
-        return "zero check" if self.kind == "zero" else f"{self.kind} diameter"
+        return {"zero": "zero check", "size": "size"}.get(self.kind, f"{self.kind} diameter")
 
     def rough_module_mm(self, value_mm: float, teeth: int, helix_angle_deg: float = 0.0) -> float:
         """The module that a value would mean on an unshifted 20° gear."""
@@ -69,6 +69,7 @@ class Quantity(NamedTuple):
 
 ROOT = Quantity("root")
 TIP = Quantity("tip")
+SIZE = Quantity("size")  # whatever a gauge study measures
 ZERO_CHECK = Quantity("zero")  # the shut jaws: a reading of the gauge, not of the gear
 
 

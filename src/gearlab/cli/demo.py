@@ -7,8 +7,8 @@ from pathlib import Path
 import click
 
 from gearlab.cli import options
-from gearlab.cli.measure import has_terminal
-from gearlab.cli.plain import print_result
+from gearlab.cli.measuring import has_terminal
+from gearlab.cli.plain import print_results
 from gearlab.drivers.simulated import DEMO_TEETH, SIMULATED
 from gearlab.errors import LogbookError
 from gearlab.session.demo import DEMO_LABELS, DemoBench, demo_bench
@@ -27,7 +27,7 @@ def demo(plain: bool, unit: Unit | None, as_json: bool) -> None:
         if plain or as_json or not has_terminal():
             with closing(bench):
                 _run_unattended(bench, unit or "mm")
-            print_result(bench.current.record, as_json=as_json)
+            print_results([bench.current.record], as_json=as_json)
         else:
             from gearlab.tui.app import GearlabApp
 

@@ -13,18 +13,17 @@ from gearlab.analysis.readings import MIN_TEETH, ROOT, TIP, check_gear
 from gearlab.cli import options
 from gearlab.cli.batch import Answer, answers
 from gearlab.errors import InputError
-from gearlab.export.report import Section, as_text, one_line, result_text
+from gearlab.export.report import Section, as_text, one_line
+from gearlab.export.results import result_text
 from gearlab.inputs.gear_readings import TypedGear, read_gear_table
 from gearlab.inputs.numbers import parse_lengths, shown
 from gearlab.inputs.settings import OwnCatalogue, load_settings
-
-_MOST_REMARKS = 20
 
 
 @click.command(
     epilog="Example: gearlab identify --teeth 25 --span 3=19.63 --span 4=27.13 --tip 68.44"
 )
-@click.argument("table", type=click.Path(path_type=Path, readable=False), required=False)
+@click.argument("table", type=options.FILE, required=False)
 @click.option("--teeth", type=int, help="The tooth count z.")
 @click.option(
     "--span", multiple=True, metavar="K=W", help='A span over K teeth, like "3=19.63 19.64".'
@@ -36,7 +35,9 @@ _MOST_REMARKS = 20
 @click.option(
     "--tip", multiple=True, metavar="LENGTH", help="Tip diameter, as the caliper shows it."
 )
-@options.reading_the_gear
+@options.instrument("What took the spans and pins.")
+@options.odd_teeth
+@options.worn
 @options.size
 @click.option("--save", is_flag=True, help="Keep the readings and the result in the logbook.")
 @options.labels
@@ -78,8 +79,7 @@ def _gears(table: Path | None, given: dict[str, Any]) -> list[TypedGear]:
             )
         check_gear(MIN_TEETH, gear.helix_angle_deg, gear.module_mm, gear.pressure_angle_deg)
         gears, remarks = read_gear_table(table, gear)
-        for remark in remarks[:_MOST_REMARKS]:
-            options.say(f"{table}: {remark}")
+        options.remark_on(table, remarks)
         return gears
     if given["teeth"] is None or not has_readings:
         raise InputError(

@@ -1,26 +1,58 @@
 """`gearlab log`."""
 
 import os
+from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 import click
 
+from gearlab.analysis.spc import USUAL_SUBGROUP, check_subgroup
 from gearlab.cli import options
 from gearlab.errors import InputError
-from gearlab.export import report
-from gearlab.export.csv_file import RowPer, export_csv
-from gearlab.export.documents import listed_document, record_document
+from gearlab.export import files, report
+from gearlab.export.documents import record_document
+from gearlab.export.part_statistics import newest_statistics, statistics_sections
+from gearlab.export.results import record_text
+from gearlab.inputs.numbers import parse_day
+from gearlab.logbook import audit, copies
 from gearlab.logbook.connection import logbook_path
+from gearlab.logbook.listing import CHOICES, Filter
+from gearlab.logbook.record import Void, now_utc
 from gearlab.logbook.store import Logbook
 
+_filters = options.together(
+    *(
+        click.option(f"--{name}", type=options.TEXT, help=f"Only this {words}; * is anything.")
+        for name, words in (
+            ("part", "part number"),
+            ("revision", "revision"),
+            ("serial", "serial number"),
+            ("batch", "batch"),
+            ("operator", "operator"),
+        )
+    ),
+    click.option("--search", type=options.TEXT, help="Anywhere in a label or the note."),
+    click.option("--since", "--from", type=parse_day, metavar="DAY", help="From YYYY-MM-DD on."),
+    click.option("--until", "--to", type=parse_day, metavar="DAY", help="Up to and with this day."),
+    *(
+        click.option(
+            f"--{name}", type=click.Choice(values, case_sensitive=False), help=f"Only this {name}."
+        )
+        for name, values in CHOICES.items()
+    ),
+    click.option("--record", "numbers", multiple=True, metavar="ID", help="Just this; repeatable."),
+)
+_subgroup = click.option(
+    "--subgroup", default=USUAL_SUBGROUP, help="Gears in each point of an X-bar chart. Default: 5."
+)
 
-@click.group(epilog="Example: gearlab log show last")
-@options.db
-def log(db: Path | None) -> None:
-    """List, show and export the logbook."""
+
+class MissingLogbookError(InputError):
+    pass
 
 
-def _existing(db: Path | None) -> Logbook:
+def existing_logbook(db: Path | None) -> Logbook:
     """Looking at a logbook never makes one."""
     path = logbook_path(db)
     if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises where it may not look)
@@ -30,28 +62,37 @@ def _existing(db: Path | None) -> Logbook:
     return Logbook(path)
 
 
-class MissingLogbookError(InputError):
-    pass
+def _chosen(logbook: Logbook, given: dict[str, Any]) -> Filter:
+    numbers = tuple(logbook.find(reference).number for reference in given["numbers"])
+    return replace(Filter(**given), numbers=numbers)
 
 
-@log.command("list", epilog="Example: gearlab log list --limit 20")
+@click.group(epilog="Example: gearlab log show last")
+@options.db
+def log(db: Path | None) -> None:
+    """List, export, check and back up the logbook."""
+
+
+@log.command("list", epilog="Example: gearlab log list --part PN-100 --verdict fail")
+@_filters
 @click.option("--limit", type=click.IntRange(min=1), help="Only the newest so many.")
 @options.db
 @options.as_json
-def list_(limit: int | None, db: Path | None, as_json: bool) -> None:
+def list_(limit: int | None, db: Path | None, as_json: bool, **given: Any) -> None:
     """List the records, newest first."""
     try:
-        with _existing(db) as logbook:
-            listing = logbook.listing(limit)
+        with existing_logbook(db) as logbook:
+            listing = logbook.listing(limit, only=_chosen(logbook, given))
+        if not listing:
+            options.say("No record matches.")
     except MissingLogbookError as error:
         options.say(str(error))
         listing = []
     if as_json:
-        options.echo_json([listed_document(listed) for listed in listing])
+        options.echo_json([asdict(listed) for listed in listing])
     elif listing:
-        click.echo(
-            "\n".join(report.aligned([report.LISTING_HEADER, *map(report.listing_row, listing)]))
-        )
+        rows = [report.LISTING_HEADER, *map(report.listing_row, listing)]
+        click.echo("\n".join(report.aligned(rows)))
 
 
 @log.command(epilog="Example: gearlab log show 12")
@@ -60,34 +101,134 @@ def list_(limit: int | None, db: Path | None, as_json: bool) -> None:
 @options.as_json
 def show(reference: str, db: Path | None, as_json: bool) -> None:
     """Show one record, by its number, its id or `last`, with every reading."""
-    with _existing(db) as logbook:
+    with existing_logbook(db) as logbook:
         record = logbook.find(reference)
     if as_json:
         options.echo_json(record_document(record))
-        return
-    width = options.text_width()
-    body = f"Unfinished. Go on with: gearlab measure --resume {record.number}"
-    if record.report is not None:
-        body = report.result_text(record.report.result, width)
-    click.echo(
-        "\n\n".join([report.heading(record), body, report.as_text([report.history(record)], width)])
-    )
+    else:
+        click.echo(record_text(record, options.text_width()))
 
 
-@log.command(epilog="Example: gearlab log export gears.csv")
-@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@log.command(epilog="Example: gearlab log export tray.pdf --batch B7")
+@click.argument("file", type=options.FILE)
+@_filters
 @click.option(
     "--per",
-    type=click.Choice(["gear", "reading"]),
+    type=click.Choice(["gear", "characteristic", "reading"]),
     default="gear",
-    help="What a row is. Default: gear.",
+    help="CSV: what a row is. Default: gear.",
+)
+@click.option("--decimal-comma", is_flag=True, help="CSV: write 19,05 with semicolons between.")
+@click.option(
+    "--pages",
+    type=click.Choice(["all", "logbook", "certificates"]),
+    default="all",
+    help="PDF: the batch logbook, the certificates, or (default) all.",
+)
+@_subgroup
+@options.db
+@options.as_json
+def export(file: Path, db: Path | None, as_json: bool, **given: Any) -> None:
+    """Write records to a FILE that ends in .csv, .xlsx, .json, .pdf or .dfq."""
+    choices = files.Choices(*map(given.pop, ("per", "decimal_comma", "pages", "subgroup")))
+    check_subgroup(choices.subgroup_size)
+    with existing_logbook(db) as logbook:
+        exported = files.export(logbook, file, _chosen(logbook, given), choices)
+    options.say(str(exported))
+    if as_json:
+        options.echo_json(
+            {"file": str(file), "records": exported.records, "remarks": exported.remarks}
+        )
+
+
+@log.command(epilog="Example: gearlab log stats --part PN-100")
+@_filters
+@_subgroup
+@click.option(
+    "--baseline",
+    type=click.IntRange(min=2),
+    help="Set the limits by the first so many gears, and hold the rest against them.",
 )
 @options.db
 @options.as_json
-def export(file: Path, per: RowPer, db: Path | None, as_json: bool) -> None:
-    """Write the logbook to a CSV FILE."""
-    with _existing(db) as logbook:
-        count = export_csv(logbook, file, per)
-    options.say(f"Wrote {count} record{'s' * (count != 1)} to {file}.")
+def stats(
+    subgroup: int, baseline: int | None, db: Path | None, as_json: bool, **given: Any
+) -> None:
+    """Control limits, run rules, histogram and capability of one --part."""
+    if not given["part"]:
+        raise InputError("Say which part with --part. `gearlab part list` shows them.")
+    with existing_logbook(db) as logbook:
+        statistics = newest_statistics(logbook, _chosen(logbook, given), subgroup, baseline)
     if as_json:
-        options.echo_json({"file": str(file), "records": count})
+        options.echo_json(statistics.model_dump())
+    else:
+        click.echo(report.as_text(statistics_sections(statistics), options.text_width()))
+
+
+@log.command(epilog='Example: gearlab log void 12 --reason "Wrong gear measured"')
+@click.argument("reference", metavar="ID")
+@click.option("--reason", type=options.TEXT, required=True, help="What was wrong with it.")
+@click.option("--operator", type=options.TEXT, default="", help="Who voids it.")
+@options.db
+@options.as_json
+def void(reference: str, reason: str, operator: str, db: Path | None, as_json: bool) -> None:
+    """Strike a record out for good. It stays readable, but no longer counts."""
+    with existing_logbook(db) as logbook:
+        record = logbook.find(reference)
+        logbook.void(record, Void(now_utc(), reason.strip(), operator))
+    options.say(f"Record {record.number} is void.")
+    if as_json:
+        options.echo_json(record_document(record))
+
+
+@log.command(epilog="Example: gearlab log verify")
+@click.option("--seal", type=audit.parse_seal, metavar="SEAL", help="One that was printed earlier.")
+@options.db
+@options.as_json
+def verify(seal: Any, db: Path | None, as_json: bool) -> None:
+    """Check that no record was edited or removed, and print the logbook's seal."""
+    with existing_logbook(db) as logbook:
+        found = audit.verify(logbook, seal)
+    if as_json:
+        faults = [asdict(fault) for fault in found.faults]
+        sealed = str(found.seal) if found.seal and not faults else None
+        options.echo_json(
+            {"ok": not faults, "records": found.records, "seal": sealed, "faults": faults}
+        )
+    else:
+        click.echo("\n".join(map(report.one_line, report.audit_lines(found))))
+    if found.faults:
+        raise click.exceptions.Exit(1)
+
+
+@log.command(epilog="Example: gearlab log backup logbook-copy.db")
+@click.argument("file", type=options.FILE)
+@options.db
+@options.as_json
+def backup(file: Path, db: Path | None, as_json: bool) -> None:
+    """Copy the logbook to FILE. Measuring can go on meanwhile."""
+    with existing_logbook(db) as logbook:
+        copies.back_up(logbook, file)
+    options.say(f"Backed the logbook up to {file}.")
+    if as_json:
+        options.echo_json({"file": str(file)})
+
+
+@log.command(epilog="Example: gearlab log merge bench-2.db")
+@click.argument("others", metavar="OTHER.db...", nargs=-1, required=True, type=options.FILE)
+@options.db
+@options.as_json
+def merge(others: tuple[Path, ...], db: Path | None, as_json: bool) -> None:
+    """Add other benches' records and parts to this logbook. Merging again changes nothing."""
+    merged = copies.Merged()
+    with Logbook(logbook_path(db)) as logbook:
+        for other in others:
+            copies.merge(logbook, other, merged)
+    added = f"{report.counted(merged.added, 'record')} and {report.counted(merged.parts, 'part')}"
+    options.say(f"Added {added}; {merged.continued} updated, {merged.unchanged} here already.")
+    for conflict in merged.conflicts:
+        options.say(conflict)
+    if as_json:
+        options.echo_json(asdict(merged))
+    if merged.conflicts:
+        raise click.exceptions.Exit(1)

@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 import click
 
+_MOST_REMARKS = 20
+
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
@@ -45,11 +47,18 @@ class _Text(click.ParamType[str]):
 
 
 NUMBER, TEXT = _Number(), _Text()
+FILE = click.Path(path_type=Path, readable=False)  # reading it gives the better message
+
+
+def instrument(words: str) -> Callable[[Command], Command]:
+    kinds = click.Choice(["caliper", "micrometer"])
+    return click.option("--instrument", type=kinds, help=f"{words} Default: caliper.")
+
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON on stdout.")
 db = click.option(
     "--db",
-    type=click.Path(path_type=Path, readable=False),
+    type=FILE,
     metavar="FILE",
     callback=_or_from_parent,
     help="The logbook. Default: GEARLAB_DB, or your data folder.",
@@ -60,31 +69,29 @@ unit = click.option(
     callback=_or_from_parent,
     help="Unit of numbers that carry none. Default: mm.",
 )
-labels = together(
-    click.option("--part", type=TEXT, help="Part number, for the logbook."),
+piece_labels = together(
     click.option("--serial", type=TEXT, help="Serial number, for the logbook."),
+    click.option("--batch", type=TEXT, help="Batch or lot, for the logbook."),
     click.option("--operator", type=TEXT, help="Who measured."),
     click.option("--note", type=TEXT, help="Any remark."),
 )
+labels = together(
+    click.option("--part", type=TEXT, help="Part number, for the logbook."), piece_labels
+)
+revision = click.option("--revision", type=TEXT, help="Of a kept part, if it has several.")
+positions = click.option("--positions", type=int, help="Repeats round the gear. Default: 3.")
 size = together(
     click.option("--module", type=NUMBER, help="Normal module in mm, if known."),
     click.option("--dp", type=NUMBER, help="Diametral pitch, if known."),
     click.option("--pressure-angle", type=NUMBER, help="Pressure angle in degrees, if known."),
     click.option("--helix-angle", type=NUMBER, help="Helix angle in degrees. Default: spur."),
 )
-reading_the_gear = together(
-    click.option(
-        "--instrument",
-        type=click.Choice(["caliper", "micrometer"]),
-        help="What takes the spans and pins. Default: caliper.",
-    ),
-    click.option(
-        "--odd-teeth",
-        type=click.Choice(["chord", "flat", "none"]),
-        help="How the jaws lie across an odd number of teeth. Default: chord.",
-    ),
-    click.option("--worn", is_flag=True, help="The flanks are visibly worn."),
+odd_teeth = click.option(
+    "--odd-teeth",
+    type=click.Choice(["chord", "flat", "none"]),
+    help="How the jaws lie across an odd number of teeth. Default: chord.",
 )
+worn = click.option("--worn", is_flag=True, help="The flanks are visibly worn.")
 standard = click.option(
     "--standard",
     type=click.Choice(["iso1328-2013", "iso1328-1995"], case_sensitive=False),
@@ -100,6 +107,21 @@ connection = together(
     click.option("--poll", is_flag=True, help="Ask the gauge for readings."),
     click.option("--timeout", type=NUMBER, metavar="SECONDS", help="End after this much silence."),
 )
+measuring = together(
+    click.option("--plain", is_flag=True, help="Prompt line by line, without the full screen."),
+    click.option("--resume", metavar="ID|last", help="Go on with an unfinished record."),
+    connection,
+    click.option("--settle", is_flag=True, help="Take a streaming gauge's value once it settles."),
+    click.option(
+        "--gauge", multiple=True, metavar="NAME", help="One from the settings; repeatable."
+    ),
+    click.option("--zero-check", is_flag=True, help="Begin with a reading of the shut jaws."),
+    instrument("The kind of gauge, which sets its usual accuracy."),
+)
+
+
+def only_given(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
 
 
 def module_from(module: float | None, dp: float | None) -> float | None:
@@ -116,6 +138,11 @@ def echo_json(document: object) -> None:
 
 def say(message: str) -> None:
     click.echo(message, err=True)
+
+
+def remark_on(path: Path, remarks: list[str]) -> None:
+    for remark in remarks[:_MOST_REMARKS]:
+        say(f"{path}: {remark}")
 
 
 def text_width() -> int:

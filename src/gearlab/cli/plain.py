@@ -8,17 +8,20 @@ from functools import partial
 
 import click
 
+from gearlab.analysis.result import Identification
 from gearlab.cli import options
 from gearlab.cli.keyboard import is_interactive, typed_lines
 from gearlab.drivers.link import Arrival, silence_advice
 from gearlab.errors import InputError, InstrumentError
 from gearlab.export.documents import result_document
-from gearlab.export.report import one_line, result_text
+from gearlab.export.report import heading, one_line, resume_command
+from gearlab.export.results import result_text
 from gearlab.inputs.numbers import parse_count
 from gearlab.logbook.record import Record, Step
 from gearlab.session.bench import Bench
-from gearlab.session.manager import Feedback
-from gearlab.session.plan import instruction
+from gearlab.session.inspecting import cautions
+from gearlab.session.manager import Feedback, Session
+from gearlab.session.plan import instruction, subject
 
 # With nobody at the keyboard, an unplugged gauge is waited for only this long.
 _UNATTENDED_REPLUG_S = 8.0
@@ -28,26 +31,42 @@ class PlainRun:
     def __init__(
         self, bench: Bench, *, timeout_s: float | None = None, typing_bounces: bool = False
     ) -> None:
-        self._bench, self._rack, self._session = bench, bench.rack, bench.current
+        self._bench, self._rack = bench, bench.rack
         self._timeout_s, self._typing_bounces = timeout_s, typing_bounces
         self._stdin_open = True
         self._unit_said = False
         self._heard_s = time.monotonic()
         self._last_word = False  # a doubtful last reading, with someone there to take it again
 
-    def run(self) -> None:
+    @property
+    def _session(self) -> Session:
+        return self._bench.current
+
+    def run(self, gears: int = 1) -> list[Record]:
+        """A tray may end early, as long as that is between two gears."""
+        bench, records = self._bench, {self._session.record.id: self._session.record}
         threading.Thread(target=self._read_stdin, daemon=True).start()
-        self._prompt(self._bench.handle(lambda: Feedback("info", self._opening())))
+        bench.in_tray = gears > 1
+        self._prompt(bench.handle(lambda: Feedback("info", self._opening())))
         try:
-            while self._session.step or self._session.record.report is None or self._last_word:
-                self._next()
-        except KeyboardInterrupt:
-            if self._session.record.report is None:
+            while bench.step or self._session.record.report is None or self._last_word:
+                feedback = self._next()
+                records[self._session.record.id] = self._session.record
+                bench.in_tray = len(records) < gears
+                if feedback is not None:
+                    self._prompt(feedback)
+        except (KeyboardInterrupt, InstrumentError) as error:
+            if isinstance(error, KeyboardInterrupt) and self._session.record.report is None:
                 raise self._ended("Stopped.") from None
+            if isinstance(error, InstrumentError) and bench.upcoming is None:
+                raise
+        return list(records.values())
 
     def _opening(self) -> str:
-        record, gauges = self._session.record, self._rack.in_use.values()
-        notes = [f"Record {record.number}, {record.plan.teeth} teeth."]
+        record, gauges = self._session.record, list(self._rack.in_use.values())
+        plan = record.plan
+        notes = [f"Record {record.number}, {plan.part.title if plan.part else subject(plan)}."]
+        notes += cautions(plan, gauges)
         for gauge in gauges:
             notes.append(self._rack.status_of(gauge)[1])
             if gauge.is_overdue(datetime.now().astimezone().date()):
@@ -56,7 +75,8 @@ class PlainRun:
                 notes.append("Press the gauge's button, and its protocol is recognised.")
         if any(gauge.trigger == "poll" for gauge in gauges):
             notes.append("Enter asks the gauge.")
-        notes.append("You can type undo, skip, retake or k.")
+        words = {"identify": "undo, skip, retake or k", "inspect": "undo, skip or retake"}
+        notes.append(f"You can type {words.get(plan.job, 'undo or retake')}.")
         return " ".join(filter(None, notes))
 
     def _read_stdin(self) -> None:
@@ -67,23 +87,23 @@ class PlainRun:
     def _stdin_ended(self) -> None:
         self._stdin_open = self._last_word = False
 
-    def _next(self) -> None:
+    def _next(self) -> Feedback | None:
         try:
             item = self._bench.inbox.get(timeout=0.1)
         except queue.Empty:
             self._idle()
-            return
+            return None
         feedback = self._bench.handle(item)
         if feedback or isinstance(item, Arrival):
             self._heard_s = time.monotonic()
         if feedback is None:
-            return
+            return None
         # Piped lines would run on into the wrong steps, where a person would press again.
         cannot_repeat = not isinstance(item, Arrival) or self._session.step is None
         if feedback.level == "unsaved" and cannot_repeat and not is_interactive():
             raise self._ended(feedback.text)
         self._last_word = feedback.level == "doubt" and self._stdin_open and is_interactive()
-        self._prompt(feedback)
+        return feedback
 
     def _idle(self) -> None:
         gauges = list(self._rack.in_use.values())
@@ -104,7 +124,7 @@ class PlainRun:
 
     def _poll_unattended(self) -> None:
         """With no key to ask by, a polled gauge is asked at its own pace."""
-        step = self._session.step
+        step = self._bench.step
         for gauge in self._bench.gauges_for(step) if step else []:
             link = self._rack.link_of(gauge)
             if gauge.trigger == "poll" and link and not link.is_asking:
@@ -143,7 +163,7 @@ class PlainRun:
         return named[-1]
 
     def _prompt(self, feedback: Feedback | None) -> None:
-        session, step = self._session, self._session.step
+        session, step = self._session, self._bench.step
         unit = session.record.plan.unit
         parts = [feedback.text] if feedback else []
         if feedback and feedback.level == "doubt":
@@ -155,6 +175,9 @@ class PlainRun:
         if self._bench.unconfirmed and not self._unit_said:
             self._unit_said = True
             parts.append(f"The gauge sends no unit, so {unit} is assumed; --unit sets it.")
+        if (upcoming := self._bench.upcoming) and (report := session.record.report):
+            serial = f"Serial {upcoming[0].serial}" if upcoming[0].serial else "Another gear"
+            parts.append(f"Record {session.record.number} is {report.summary}. {serial} is next.")
         if step is not None:
             parts.append(f"{instruction(step, session.record.plan)} [{unit}]:")
         elif session.record.report is None:
@@ -169,18 +192,23 @@ class PlainRun:
         options.say(bell + one_line(" ".join(parts)))
 
     def _ended(self, cause: str) -> InstrumentError:
-        return InstrumentError(
-            f"{cause} What was taken is kept. Go on with: gearlab measure --plain --resume "
-            f"{self._session.record.number}"
-        )
+        command = resume_command(self._session.record, " --plain")
+        return InstrumentError(f"{cause} What was taken is kept. Go on with: {command}")
 
 
-def print_result(record: Record, *, as_json: bool) -> None:
-    assert record.report is not None
-    result = record.report.result
+def print_results(records: list[Record], *, as_json: bool, as_list: bool = False) -> None:
+    """Exits with 1 if the answer for any of them is no."""
+    results = [(record, result) for record in records if (result := record.result)]
     if as_json:
-        options.echo_json(result_document(record))
+        documents = list(map(result_document, records))
+        options.echo_json(documents if as_list else documents[0])
     else:
-        click.echo(result_text(result, options.text_width()))
-    if result.status == "no-match":
-        raise click.exceptions.Exit(1)
+        texts = (
+            f"{heading(record)}\n" * as_list + result_text(result, options.text_width())
+            for record, result in results
+        )
+        click.echo("\n\n".join(texts))
+    for record, result in results:
+        no_match = isinstance(result, Identification) and result.status == "no-match"
+        if no_match or record.verdict not in (None, "pass"):
+            raise click.exceptions.Exit(1)

@@ -40,9 +40,10 @@ class SimulatedCaliper:
         if quantity.kind != "tip":
             thinning = _THINNING * gear.module_mm / gear.span_mm_per_shift
             gear = replace(gear, shift=gear.shift - thinning)
-        size_mm = (expected_mm(gear, quantity) or 0.0) / correction_factor(
-            quantity, gear.teeth, "chord"
-        )
+        factor = correction_factor(quantity, gear.teeth, "chord")
+        self.hold_size((expected_mm(gear, quantity) or 0.0) / factor)
+
+    def hold_size(self, size_mm: float) -> None:
         self._shown_mm = self._random.gauss(size_mm, _SCATTER_MM)
 
     def open(self, device: str, line: Line) -> "SimulatedCaliper":

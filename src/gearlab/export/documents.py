@@ -3,20 +3,14 @@
 from dataclasses import asdict
 from typing import Any
 
-from gearlab.logbook.record import Change, Reading, Record
-from gearlab.logbook.store import Listed
-
-
-def listed_document(listed: Listed) -> dict[str, Any]:
-    # An identification passes no verdict.
-    return {**asdict(listed), "status": listed.status, "verdict": None}
+from gearlab.logbook.record import Change, Reading, Record, Report
 
 
 def result_document(record: Record) -> dict[str, Any] | None:
     if record.report is None:
         return None
     ids = {"record_id": record.id, "record_number": record.number}
-    return {**record.report.document, **ids}
+    return {**record.result_document, **ids}
 
 
 def reading_document(reading: Reading, record: Record) -> dict[str, Any]:
@@ -45,9 +39,13 @@ def record_document(record: Record) -> dict[str, Any]:
         "id": record.id,
         "number": record.number,
         "status": record.status,
+        "verdict": record.verdict,
+        "void": record.void and asdict(record.void),
+        "job": record.plan.job,
         "started_at": record.started_at,
+        "merged_from": record.merged_from or None,
         **asdict(record.labels),
-        "teeth": record.plan.teeth,
+        "teeth": record.plan.teeth or None,
         "software_version": (record.report or record).software_version,
         "plan": record.plan.model_dump(mode="json"),
         "instruments": [
@@ -63,6 +61,16 @@ def record_document(record: Record) -> dict[str, Any]:
             {"sequence": entry.sequence, "made_at": entry.at, "description": entry.description}
             for entry in record.entries
             if isinstance(entry, Change)
+        ],
+        "earlier_results": [
+            {
+                "sequence": e.sequence,
+                "reported_at": e.at,
+                "summary": e.summary,
+                "verdict": e.verdict,
+            }
+            for e in record.entries
+            if isinstance(e, Report) and e is not record.report
         ],
         "result": result_document(record),
     }

@@ -7,11 +7,14 @@ from datetime import datetime
 
 from gearlab.analysis.result import Candidate, Identification
 from gearlab.analysis.summary import format_probability
+from gearlab.inputs.parts import Part
+from gearlab.logbook.audit import Audit
+from gearlab.logbook.listing import Listed
 from gearlab.logbook.record import Change, Reading, Record
-from gearlab.logbook.store import Listed
 from gearlab.units import MM_PER_INCH, format_fixed, format_length, format_number, to_mm
 
-LISTING_HEADER = ["No.", "Begun", "Part", "Serial", "z", "Result", "Operator"]
+LISTING_HEADER = ["No.", "Begun", "Part", "Serial", "Result", "Batch", "Operator", "z"]
+PARTS_HEADER = ["Number", "Revision", "Name", "Gear"]
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,10 @@ class Section:
 def one_line(text: str) -> str:
     """A user's text with nothing in it that a terminal would act on."""
     return "".join(character if character.isprintable() else " " for character in text)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def local_time(utc_text: str, pattern: str = "%Y-%m-%d %H:%M") -> str:
@@ -140,18 +147,42 @@ def _sensitivity(result: Identification) -> Section:
 
 
 def listing_row(listed: Listed) -> list[str]:
-    labels = (listed.part, listed.serial, listed.operator)
-    part, serial, operator = (text if len(text) <= 20 else text[:19] + "…" for text in labels)
-    when, result = local_time(listed.started_at), listed.summary or "unfinished"
-    cells = [str(listed.number), when, part, serial, str(listed.teeth), result, operator]
-    return [one_line(cell) for cell in cells]
+    labels = (
+        f"{listed.part} {listed.revision}".strip(),
+        listed.serial,
+        listed.batch,
+        listed.operator,
+    )
+    part, serial, batch, operator = (t if len(t) <= 20 else t[:19] + "…" for t in labels)
+    result = "VOID" if listed.status == "void" else listed.summary or "unfinished"
+    cells = [str(listed.number), local_time(listed.started_at), part, serial, result, batch]
+    return [one_line(cell) for cell in (*cells, operator, str(listed.teeth or ""))]
+
+
+def part_row(part: Part) -> list[str]:
+    return [one_line(cell) for cell in (part.number, part.revision, part.name, part.gear.in_words)]
+
+
+def audit_lines(audit: Audit) -> list[str]:
+    if audit.faults:
+        advice = "Keep this file as it is, and compare it with a backup."
+        return ["The logbook is NOT intact.", *(fault.message for fault in audit.faults), advice]
+    seal = [f"Its seal is {audit.seal}. Note it somewhere else."] if audit.seal else []
+    return [f"The logbook is intact, with {counted(audit.records, 'record')}.", *seal]
 
 
 def heading(record: Record) -> str:
-    labels = record.labels
-    named = (("part", labels.part), ("serial", labels.serial), ("by", labels.operator))
-    parts = [f"Record {record.number}", *(f"{name} {text}" for name, text in named if text)]
+    labels, part = record.labels, record.plan.part
+    named = {"part": part.title if part else labels.part, "serial": labels.serial}
+    named |= {"batch": labels.batch, "by": labels.operator}
+    parts = [f"Record {record.number}", *(f"{name} {text}" for name, text in named.items() if text)]
     return one_line(", ".join(parts))
+
+
+def resume_command(record: Record, options: str = "") -> str:
+    job = record.plan.job
+    command = {"identify": "measure", "inspect": "inspect"}.get(job, f"study {job}")
+    return f"gearlab {command}{options} --resume {record.number}"
 
 
 def history(record: Record) -> Section:
@@ -159,6 +190,7 @@ def history(record: Record) -> Section:
     labels = record.labels
     lines = [f"Id {record.id}, begun {local_time(record.started_at)}"]
     lines += [f"Note: {labels.note}"] if labels.note else []
+    lines += [f"Merged from {record.merged_from}"] if record.merged_from else []
     for entry in record.entries:
         if isinstance(entry, Reading):
             state = record.state_of(entry)
@@ -168,18 +200,10 @@ def history(record: Record) -> Section:
         else:
             text = entry.description if isinstance(entry, Change) else f"Result: {entry.summary}"
         lines.append(f"{local_time(entry.at, '%H:%M:%S')} {text}")
+    if void := record.void:
+        by = f" by {void.operator}" if void.operator else ""
+        lines.append(f"{local_time(void.at)} Voided{by}: {void.reason}")
     return Section("History", paragraphs=[one_line(line) for line in lines])
-
-
-def result_text(result: Identification, width: int) -> str:
-    warnings = [w.message for w in result.further_warnings]
-    sections = [
-        Section("Warnings", paragraphs=warnings),
-        Section("Next", paragraphs=[result.next] if result.next else []),
-        parameters(result),
-        *details(result),
-    ]
-    return f"{textwrap.fill(result.summary, width)}\n\n{as_text(sections, width)}"
 
 
 def as_text(sections: Iterable[Section], width: int) -> str:

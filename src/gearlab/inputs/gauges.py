@@ -1,13 +1,14 @@
 """A gauge and a home-made protocol, as the user describes them. Records store a copy."""
 
+import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from gearlab.analysis.readings import USUAL_ACCURACY, Accuracy, InstrumentKind, Quantity
+from gearlab.analysis.readings import SIZE, USUAL_ACCURACY, Accuracy, InstrumentKind, Quantity
 from gearlab.inputs.toml_files import Strict
 from gearlab.units import Unit
 
@@ -105,8 +106,17 @@ class Gauge(Strict):
             usual.scatter_mm,
         )
 
+    def accuracy_at(self, length_mm: float) -> Accuracy:
+        """Unless its own is set, the most that DIN 862 or DIN 863 allows at this length."""
+        if self.kind == "micrometer":
+            usual_um = 3 + math.ceil(length_mm / 50)
+        else:
+            usual_um = 20 if length_mm <= 100 else 30 if length_mm <= 600 else 40
+        return replace(self.accuracy, max_error_mm=self.accuracy_mm or usual_um / 1000)
+
     def takes(self, quantity: Quantity) -> bool:
-        return self.measures in ("all", "spans" if quantity.on_flanks else "diameters")
+        wanted = "spans" if quantity.on_flanks else "diameters"
+        return quantity == SIZE or self.measures in ("all", wanted)
 
     def is_overdue(self, today: date) -> bool:
         return self.calibration_due is not None and today > self.calibration_due

@@ -130,7 +130,7 @@ def read_gear_table(path: Path, defaults: TypedGear) -> tuple[list[TypedGear], l
     lengths = [name for name in table.columns if name not in _NOT_LENGTHS]
     if not lengths or not table.rows:
         raise InputError(f"{path} has no readings. Add rows with wk, wk1, df or da.")
-    _check_notation(table, lengths)
+    check_notation(table, lengths)
 
     gears: dict[str, TypedGear] = {}
     kept: dict[str, dict[str, str]] = {}
@@ -167,7 +167,7 @@ def _look_alike_ids(ids: Iterable[str]) -> list[str]:
     return remarks
 
 
-def _check_notation(table: Table, lengths: list[str]) -> None:
+def check_notation(table: Table, lengths: list[str]) -> None:
     for name in lengths:
         column = table.columns[name]
         if column.unit_text and column.unit is None:

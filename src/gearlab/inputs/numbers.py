@@ -1,6 +1,8 @@
 """Numbers as people type them: decimal point or comma, with or without a unit."""
 
 import re
+from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 
 from gearlab.errors import InputError
@@ -78,6 +80,18 @@ def parse_unit(text: str) -> Unit:
     if unit is None:
         raise InputError(f"{shown(text)} is not a unit that gearlab knows. Write mm or in.")
     return unit
+
+
+def parse_day(text: str) -> date:
+    """Only with the year first, as 03/04/2026 is two different days."""
+    if text.strip().lower() == "today":
+        return date.today()  # noqa: DTZ011 (the user's own day)
+    if match := re.fullmatch(
+        r"(19[7-9][0-9]|2[0-9]{3})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})", text.strip()
+    ):
+        with suppress(ValueError):
+            return date(*map(int, match.groups()))
+    raise InputError(f"{shown(text)} is not a day. Write it like 2026-03-25, or write today.")
 
 
 def next_serial(serial: str) -> str:

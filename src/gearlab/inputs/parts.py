@@ -11,6 +11,7 @@ from gearlab.analysis.fits import span_limits_mm
 from gearlab.analysis.geometry import Gear
 from gearlab.analysis.readings import check_gear, check_quantity, span
 from gearlab.analysis.tolerances import DEFAULT_STANDARD, Group, Standard, check_class
+from gearlab.errors import InputError
 from gearlab.inputs.cmm_setup import CmmSetup
 from gearlab.inputs.numbers import module_of_pitch
 from gearlab.inputs.text_files import replacing
@@ -83,6 +84,14 @@ class Drawing(FileModel):
     def size(self) -> str:
         return f"{self.diametral_pitch:g} DP" if self.module is None else f"module {self.module:g}"
 
+    @property
+    def in_words(self) -> str:
+        helix_deg = self.geometry.helix_angle_deg
+        words = [f"{self.teeth} teeth", self.size, f"{self.pressure_angle_deg:g}°"]
+        words += [f"shift {self.shift:+g}"] if self.shift else []
+        hand = "left" if helix_deg < 0 else "right"
+        return ", ".join([*words, f"{abs(helix_deg):g}° {hand} hand"] if helix_deg else words)
+
     def class_of(self, group: Group) -> int | None:
         own: int | None = getattr(self, f"{group}_class")
         return self.accuracy_class if own is None else own
@@ -154,6 +163,10 @@ class Part(FileModel):
         return self
 
     @property
+    def key(self) -> tuple[str, str]:
+        return self.number.casefold(), self.revision.casefold()
+
+    @property
     def title(self) -> str:
         return f"{self.number} rev {self.revision}" if self.revision else self.number
 
@@ -202,5 +215,7 @@ def read_part(path: Path) -> Part:
 def write_part(part: Part, path: Path) -> None:
     import tomlkit
 
+    if path.suffix.lower() != ".toml":
+        raise InputError(f"A part file's name ends in .toml, and {path.name!r} does not. Add that.")
     with replacing(path) as file:
         file.write(tomlkit.dumps(part.file_fields()))

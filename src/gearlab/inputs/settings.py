@@ -11,6 +11,7 @@ from pydantic import ConfigDict, Field, ValidationError
 
 from gearlab.analysis import catalogue
 from gearlab.analysis.catalogue import STANDARD, Catalogue, PressureAngle, ToothSystem
+from gearlab.analysis.conformity import Rule
 from gearlab.analysis.geometry import OddTeeth
 from gearlab.errors import InputError
 from gearlab.inputs.gauges import Gauge, OwnProtocol
@@ -30,10 +31,12 @@ class Form(Strict):
     part: str = ""
     serial: str = ""
     operator: str = ""
+    batch: str = ""
     teeth: int | None = None
     unit: Unit = "mm"
     positions: int = Field(3, ge=1, le=12)
     odd_teeth: OddTeeth = "chord"
+    rule: Rule = "simple"
 
 
 class OwnToothSystem(Strict):

@@ -4,6 +4,7 @@ import codecs
 import io
 import locale
 import os
+import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -21,6 +22,19 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+
+
+def typed_path(text: str) -> Path:
+    """A file's name from a form. Windows puts quotes round one that is copied."""
+    name = text.strip().strip('"')
+    if not name or "\0" in name:
+        raise InputError("Give the file's name.")
+    return Path(os.path.expanduser(name)).absolute()  # noqa: PTH111 (never raises)
+
+
+def file_name(text: str) -> str:
+    """A user's text as a name that every system allows."""
+    return re.sub(r"[^\w.-]+", "-", text).strip("-.")[:60] or "gear"
 
 
 def read_bytes(path: Path) -> bytes:

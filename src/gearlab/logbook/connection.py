@@ -4,7 +4,7 @@ import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import platformdirs
@@ -87,18 +87,47 @@ def connect(path: Path) -> Database:
         ) from error
     with explained(path):
         try:
-            return _prepare(path, "")
+            return _prepare(sqlite3.connect(path, timeout=LOCK_WAIT_S), path)
         except sqlite3.OperationalError as error:
-            # On read-only media, WAL cannot make its side files, but the logbook can be read.
-            unwritable = _code(error) in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY)
-            if not (unwritable and path.is_file()) or Path(f"{path}-wal").exists():
+            if not (_is_unwritable(error) and path.is_file()):
                 raise
-            return _prepare(path, "immutable=1")
+        # It can still be read, even if it has to be upgraded for that.
+        db = connect_to_copy(path)
+        db.execute("PRAGMA query_only = ON")
+        return db
 
 
-def _prepare(path: Path, options: str) -> Database:
-    name = f"{path.absolute().as_uri()}?{options}" if options else str(path)
-    connection = sqlite3.connect(name, timeout=LOCK_WAIT_S, uri=bool(options))
+def connect_to_copy(path: Path) -> Database:
+    """A scratch copy, which is gone once it is closed."""
+
+    def copied(options: str) -> sqlite3.Connection:
+        copy = sqlite3.connect("")
+        try:
+            name = f"{path.absolute().as_uri()}?{options}"
+            with closing(sqlite3.connect(name, timeout=LOCK_WAIT_S, uri=True)) as source:
+                source.execute("BEGIN")
+                source.execute("PRAGMA user_version")  # the copying would wait for a lock for ever
+                source.backup(copy)
+        except BaseException:
+            copy.close()
+            raise
+        return copy
+
+    with explained(path):
+        try:
+            return _prepare(copied("mode=rw"), path)
+        except sqlite3.OperationalError as error:
+            # On read-only media, WAL cannot make its side files.
+            if not _is_unwritable(error) or Path(f"{path}-wal").exists():
+                raise
+            return _prepare(copied("immutable=1"), path)
+
+
+def _is_unwritable(error: sqlite3.Error) -> bool:
+    return _code(error) in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY)
+
+
+def _prepare(connection: sqlite3.Connection, path: Path) -> Database:
     try:
         db = Database(connection, execute_plugins=False)
         version = _version(db, path)

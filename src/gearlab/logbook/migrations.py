@@ -2,6 +2,8 @@
 
 from sqlite_utils import Database, Migrations
 
+from gearlab.logbook.chain import add_link
+
 APPLICATION_ID = 0x47454152  # "GEAR"
 
 migrations = Migrations("gearlab")
@@ -70,4 +72,54 @@ def _records(db: Database) -> None:
         db.execute(statement)
 
 
-SCHEMA_VERSION = 1
+@migrations(name="002_audit")
+def _audit(db: Database) -> None:
+    # AUTOINCREMENT remembers the highest link, so that the last cannot go unnoticed.
+    # A search scans the labels in records_by_time, which spares it the long plans.
+    statements = """
+        ALTER TABLE records ADD COLUMN batch TEXT NOT NULL DEFAULT '';
+        ALTER TABLE records ADD COLUMN merged_from TEXT NOT NULL DEFAULT '';
+        ALTER TABLE results ADD COLUMN verdict TEXT;
+        CREATE TABLE voids (
+            record INTEGER PRIMARY KEY REFERENCES records,
+            voided_at TEXT NOT NULL,
+            reason TEXT NOT NULL,
+            operator TEXT NOT NULL
+        );
+        CREATE TABLE parts (
+            sequence INTEGER PRIMARY KEY,
+            saved_at TEXT NOT NULL,
+            part TEXT NOT NULL
+        );
+        CREATE TABLE chain (
+            link INTEGER PRIMARY KEY AUTOINCREMENT,
+            source TEXT NOT NULL,
+            record INTEGER NOT NULL,
+            sequence INTEGER NOT NULL,
+            hash BLOB NOT NULL
+        );
+        CREATE INDEX records_by_time
+            ON records (started_at, number, part, serial, batch, operator, note);
+        CREATE INDEX records_by_serial ON records (serial COLLATE NOCASE);
+        CREATE INDEX results_by_record ON results (record, sequence, verdict);
+        PRAGMA user_version = 2
+    """
+    for statement in statements.split(";"):
+        db.execute(statement)
+    entries = ("readings", "changes", "results")
+    rows = " UNION ALL ".join(
+        f"SELECT '{table}', record, sequence FROM {table}" for table in entries
+    )
+    for row in db.execute(
+        f"SELECT 'records', number, 0 FROM records UNION ALL {rows} ORDER BY 2, 3"
+    ):
+        add_link(db.conn, *row)
+    for table in ("records", "gauges", *entries, "voids", "parts", "chain"):
+        for action in ("update", "delete"):
+            db.execute(
+                f"CREATE TRIGGER {table}_no_{action} BEFORE {action} ON {table} BEGIN SELECT "
+                "RAISE(ABORT, 'A gearlab logbook is only added to. Void the record instead.'); END"
+            )
+
+
+SCHEMA_VERSION = 2

@@ -5,20 +5,33 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from datetime import UTC, datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, PlainSerializer
 
+from gearlab.analysis.conformity import Characteristic, Rule, Verdict
 from gearlab.analysis.geometry import OddTeeth
+from gearlab.analysis.inspection import Inspection
 from gearlab.analysis.readings import Quantity
 from gearlab.analysis.result import Identification
+from gearlab.analysis.studies import GrrStudy, Type1Study
 from gearlab.errors import DamagedLogbookError
 from gearlab.inputs.gauges import Gauge
+from gearlab.inputs.parts import Part
 from gearlab.units import Length, Unit
 
 Outcome = Literal["counted", "bounce", "refused"]
-Status = Literal["complete", "unfinished"]
+Status = Literal["complete", "unfinished", "void"]
+Job = Literal["identify", "inspect", "grr", "type1"]
+Result = Identification | Inspection | GrrStudy | Type1Study
 Step = tuple[Quantity, int]  # and the position, counted from 1
+
+_RESULTS: dict[Job, type[Result]] = {
+    "identify": Identification,
+    "inspect": Inspection,
+    "grr": GrrStudy,
+    "type1": Type1Study,
+}
 
 
 def _by_name(quantity: Quantity) -> dict[str, Any]:
@@ -28,13 +41,23 @@ def _by_name(quantity: Quantity) -> dict[str, Any]:
 StoredQuantity = Annotated[Quantity, PlainSerializer(_by_name)]
 
 
+class StudyPlan(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    appraisers: tuple[str, ...] = ()
+    # For each position of a gauge R&R: part, appraiser and trial, all counted from 1.
+    order: tuple[tuple[int, int, int], ...] = ()
+    reference_mm: float | None = None
+    tolerance_mm: float | None = None
+
+
 class Plan(BaseModel):
     """What is to be measured, and how it is to be read."""
 
     model_config = ConfigDict(frozen=True)
 
-    job: Literal["identify"] = "identify"
-    teeth: int
+    job: Job = "identify"
+    teeth: int  # 0 in a gauge study
     quantities: tuple[StoredQuantity, ...]
     skipped: tuple[StoredQuantity, ...] = ()
     positions: int = 3
@@ -46,6 +69,9 @@ class Plan(BaseModel):
     module_mm: float | None = None
     pressure_angle_deg: float | None = None
     simulated: bool = False
+    part: Part | None = None
+    rule: Rule = "simple"
+    study: StudyPlan | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,13 +80,13 @@ class Labels:
     serial: str = ""
     operator: str = ""
     note: str = ""
+    batch: str = ""
 
 
 LABEL_NAMES = tuple(label.name for label in fields(Labels))
 
 
-@dataclass(frozen=True, slots=True)
-class Reading:
+class Reading(NamedTuple):
     sequence: int
     at: str
     quantity: Quantity
@@ -95,33 +121,36 @@ class Report:
     summary: str
     settings_json: str
     result_json: str  # kept as text, so that it is shown as it was reported
+    verdict: Verdict | None = None
 
-    @property
-    def result(self) -> Identification:
-        with _readable():
-            return Identification.model_validate_json(self.result_json)
 
-    @property
-    def document(self) -> dict[str, Any]:
-        with _readable():
-            return dict(json.loads(self.result_json))
+@dataclass(frozen=True, slots=True)
+class Void:
+    at: str
+    reason: str
+    operator: str = ""
 
 
 @contextmanager
-def _readable() -> Iterator[None]:
+def readable(what: str) -> Iterator[None]:
     try:
         yield
-    except (ValueError, TypeError) as error:
+    except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError) as error:
         raise DamagedLogbookError(
-            "A result in the logbook is damaged or was edited. Restore a backup."
+            f"{what} in the logbook is damaged or was edited; `gearlab log verify` tells more. "
+            "Restore a backup."
         ) from error
 
 
 Entry = Reading | Change | Report
 
 
+def utc_text(moment: datetime) -> str:
+    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
 def now_utc() -> str:
-    return datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+    return utc_text(datetime.now(UTC))
 
 
 @dataclass
@@ -133,6 +162,8 @@ class Record:
     first_plan: Plan
     software_version: str
     entries: list[Entry] = field(default_factory=list)
+    void: Void | None = None
+    merged_from: str = ""
     # These follow from the entries.
     plan: Plan = field(init=False)
     counted: dict[Step, Reading] = field(init=False)
@@ -145,7 +176,28 @@ class Record:
 
     @property
     def status(self) -> Status:
-        return "unfinished" if self.report is None else "complete"
+        return "void" if self.void else "unfinished" if self.report is None else "complete"
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return self.report.verdict if self.report and not self.void else None
+
+    @property
+    def result(self) -> Result | None:
+        if self.report is None:
+            return None
+        with readable(f"Record {self.number}"):
+            return _RESULTS[self.plan.job].model_validate_json(self.report.result_json)
+
+    @property
+    def result_document(self) -> dict[str, Any]:
+        """The result as it was reported, or nothing."""
+        with readable(f"Record {self.number}"):
+            return dict(json.loads(self.report.result_json)) if self.report else {}
+
+    @property
+    def characteristics(self) -> list[Characteristic]:
+        return list(getattr(self.result, "characteristics", ()))
 
     @property
     def readings(self) -> list[Reading]:

@@ -1,19 +1,22 @@
-"""Writing records to the logbook, and reading them back."""
+"""Writing records to the logbook, and finding them again."""
 
+import os
+import sqlite3
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
-from decimal import Decimal
-from functools import lru_cache
+from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Self
 
 from gearlab import __version__
-from gearlab.analysis.readings import Quantity
-from gearlab.errors import DamagedLogbookError, InputError, LogbookError
+from gearlab.errors import InputError, LogbookError
 from gearlab.inputs.gauges import Gauge
 from gearlab.inputs.numbers import shown
-from gearlab.logbook.connection import connect, explained, writing
+from gearlab.logbook.chain import add_link
+from gearlab.logbook.connection import connect, connect_to_copy, explained, writing
+from gearlab.logbook.listing import EVERYTHING, LISTED_COLUMNS, Filter, Listed
+from gearlab.logbook.loading import load_records
 from gearlab.logbook.record import (
     Change,
     Entry,
@@ -21,25 +24,14 @@ from gearlab.logbook.record import (
     Plan,
     Reading,
     Record,
-    Report,
-    Status,
+    Void,
     now_utc,
+    readable,
 )
-from gearlab.units import Length
 
 _SHORTEST_ID = 6
-
-# A record is complete while its newest result is newer than all that counts. This is
-# `Record.report`, for lists that cannot afford to load each record.
-_LISTING = """
-    SELECT number, id, started_at, part, serial, operator, json_extract(plan, '$.teeth'), (
-        SELECT summary FROM results WHERE record = records.number AND sequence > max(
-            (SELECT coalesce(max(sequence), 0) FROM changes WHERE record = records.number),
-            (SELECT coalesce(max(sequence), 0) FROM readings
-             WHERE record = records.number AND outcome = 'counted')
-        ) ORDER BY sequence DESC LIMIT 1
-    ) AS summary FROM records
-"""
+_RECORDS_AT_ONCE = 100
+_NEWEST_FIRST = "ORDER BY started_at DESC, number DESC"
 _NEWEST_SEQUENCE = """
     SELECT max(sequence) FROM (
         SELECT max(sequence) AS sequence FROM readings WHERE record = :number
@@ -49,28 +41,12 @@ _NEWEST_SEQUENCE = """
 """
 
 
-@dataclass(frozen=True, slots=True)
-class Listed:
-    number: int
-    id: str
-    started_at: str
-    part: str
-    serial: str
-    operator: str
-    teeth: int
-    summary: str | None
-
-    @property
-    def status(self) -> Status:
-        return "unfinished" if self.summary is None else "complete"
-
-
 class Logbook:
-    """Used by the one thread that opened it."""
+    """Used by the one thread that opened it. With `as_copy`, the file is never written to."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *, as_copy: bool = False) -> None:
         self.path = path
-        self._db = connect(path)
+        self._db = connect_to_copy(path) if as_copy else connect(path)
 
     def __enter__(self) -> Self:
         return self
@@ -81,19 +57,53 @@ class Logbook:
     def close(self) -> None:
         self._db.close()
 
+    def check_is_not(self, path: Path) -> None:
+        if os.path.exists(path) and path.samefile(self.path):  # noqa: PTH110 (never raises)
+            raise InputError(f"{path} is the logbook itself. Choose another file.")
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """All that is written within is committed together, or not at all."""
+        if self._db.conn.in_transaction:
+            yield
+        else:
+            with explained(self.path), writing(self._db):
+                yield
+
+    @contextmanager
+    def reading(self) -> Iterator[sqlite3.Connection]:
+        """The logbook at one moment, whoever else is writing to it."""
+        connection: sqlite3.Connection = self._db.conn
+        with explained(self.path):
+            if connection.in_transaction:
+                yield connection
+                return
+            connection.execute("BEGIN")
+            try:
+                yield connection
+            finally:
+                connection.rollback()
+
     def start(self, labels: Labels, plan: Plan, entries: Sequence[Entry] = ()) -> Record:
-        record_id, started_at = str(uuid.uuid4()), now_utc()
-        row = {"id": record_id, "started_at": started_at, **asdict(labels)}
-        row |= {"plan": plan.model_dump_json(), "software_version": __version__}
-        with explained(self.path), writing(self._db):
-            number = self._insert("records", row)
-            for entry in entries:
+        record = Record(0, str(uuid.uuid4()), now_utc(), labels, plan, __version__, list(entries))
+        record.number = self.adopt(record)
+        return record
+
+    def adopt(self, record: Record, merged_from: str = "") -> int:
+        """Stores a whole record under the next number, which it returns."""
+        row = {"id": record.id, "started_at": record.started_at, **asdict(record.labels)}
+        row |= {"plan": record.first_plan.model_dump_json(), "merged_from": merged_from}
+        with self.writing():
+            number = self.add_row("records", row | {"software_version": record.software_version})
+            for entry in record.entries:
                 self._write(number, entry)
-        return Record(number, record_id, started_at, labels, plan, __version__, list(entries))
+            if record.void is not None:
+                self._write_void(number, record.void)
+        return number
 
     def append(self, record: Record, entry: Entry) -> None:
         """The record changes only once the entry is on the disk."""
-        with explained(self.path), writing(self._db):
+        with self.writing():
             (newest,) = self._db.execute(_NEWEST_SEQUENCE, {"number": record.number}).fetchone()
             if (newest or 0) >= entry.sequence:
                 raise LogbookError(
@@ -103,10 +113,30 @@ class Logbook:
             self._write(record.number, entry)
         record.add(entry)
 
-    def _insert(self, table: str, row: Mapping[str, object]) -> int:
-        marks = ", ".join("?" * len(row))
-        sql = f"INSERT INTO {table} ({', '.join(row)}) VALUES ({marks})"
-        return self._db.execute(sql, list(row.values())).lastrowid or 0
+    def void(self, record: Record, void: Void) -> None:
+        if not void.reason.strip():
+            raise InputError("A record is voided only with a reason. Say what was wrong with it.")
+        with self.writing():
+            if earlier := self.record(record.number).void:
+                raise InputError(
+                    f"Record {record.number} is void already: {shown(earlier.reason)}."
+                )
+            self._write_void(record.number, void)
+        record.void = void
+
+    def add_row(self, table: str, row: Mapping[str, Any]) -> int:
+        """Within `writing`. Returns its row id."""
+        sql = f"INSERT INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})"
+        row_id = self._db.execute(sql, list(row.values())).lastrowid or 0
+        own_keys = {"records": (row_id, 0), "parts": (0, row_id)}
+        add_link(
+            self._db.conn, table, *own_keys.get(table) or (row["record"], row.get("sequence", 0))
+        )
+        return row_id
+
+    def _write_void(self, number: int, void: Void) -> None:
+        row = {"voided_at": void.at, "reason": void.reason, "operator": void.operator}
+        self.add_row("voids", {"record": number, **row})
 
     def _write(self, number: int, entry: Entry) -> None:
         row: dict[str, object] = {"record": number, "sequence": entry.sequence}
@@ -125,107 +155,85 @@ class Logbook:
                 "outcome": entry.outcome,
                 "flags": " ".join(entry.flags),
             }
-            self._insert("readings", row)
+            self.add_row("readings", row)
         elif isinstance(entry, Change):
             plan = entry.plan.model_dump_json() if entry.plan else None
             row |= {"made_at": entry.at, "description": entry.description}
-            self._insert("changes", row | {"plan": plan, "undoes": entry.undoes})
+            self.add_row("changes", row | {"plan": plan, "undoes": entry.undoes})
         else:
             row |= {"reported_at": entry.at, "software_version": entry.software_version}
             row |= {"summary": entry.summary, "settings": entry.settings_json}
-            self._insert("results", row | {"result": entry.result_json})
+            self.add_row("results", row | {"result": entry.result_json, "verdict": entry.verdict})
 
     def _gauge_number(self, gauge: Gauge) -> int:
-        description = gauge.model_dump_json(exclude_none=True)
-        sql = "SELECT number FROM gauges WHERE description = ?"
-        known = self._db.execute(sql, [description]).fetchone()
-        return int(known[0]) if known else self._insert("gauges", {"description": description})
+        description = [gauge.model_dump_json(exclude_none=True)]
+        known = self._db.execute("SELECT number FROM gauges WHERE description = ?", description)
+        if row := known.fetchone():
+            return int(row[0])
+        added = self._db.execute("INSERT INTO gauges (description) VALUES (?)", description)
+        return added.lastrowid or 0
 
-    def listing(self, limit: int | None = None, before: int | None = None) -> list[Listed]:
-        """Newest first, from the record before number `before`."""
-        sql = f"{_LISTING} WHERE number < ? ORDER BY number DESC LIMIT ?"
-        with explained(self.path):
-            rows = self._db.execute(sql, [before or 2**62, min(limit or -1, 2**62)])
+    def listing(
+        self, limit: int | None = None, before: int | None = None, only: Filter = EVERYTHING
+    ) -> list[Listed]:
+        """Newest first, from the record that follows number `before` in that order."""
+        where, values = only.where()
+        if before is not None:
+            key = "started_at, number"
+            where += f" AND ({key}) < (SELECT {key} FROM records WHERE number = ?)"
+            values.append(before)
+        # Chosen first, or the columns would be worked out for every match before the sort.
+        chosen = f"SELECT number FROM records WHERE {where} {_NEWEST_FIRST} LIMIT ?"
+        sql = f"SELECT {LISTED_COLUMNS} FROM records WHERE number IN ({chosen}) {_NEWEST_FIRST}"
+        with self.reading() as connection:
+            rows = connection.execute(sql, [*values, min(limit or -1, 2**62)])
             return [Listed(*row) for row in rows]
 
-    def records(self) -> Iterator[Record]:
-        """Oldest first, one at a time."""
-        with explained(self.path):
-            for (number,) in self._db.execute("SELECT number FROM records ORDER BY number"):
-                yield self.record(number)
+    def numbers(self, only: Filter = EVERYTHING) -> list[int]:
+        """Oldest first."""
+        where, values = only.where()
+        sql = f"SELECT number FROM records WHERE {where} ORDER BY started_at, number"
+        with self.reading() as connection:
+            return [number for (number,) in connection.execute(sql, values)]
+
+    def records(self, numbers: Sequence[int] | None = None) -> Iterator[Record]:
+        """By default all, oldest first. Only a few are held at a time."""
+        numbers = self.numbers() if numbers is None else numbers
+        for start in range(0, len(numbers), _RECORDS_AT_ONCE):
+            some = numbers[start : start + _RECORDS_AT_ONCE]
+            name = f"Record {some[0]}" if len(some) == 1 else "A record"
+            with self.reading() as connection, readable(name):
+                loaded = load_records(connection, some)
+            yield from loaded
+
+    def record(self, number: int) -> Record:
+        return next(self.records([number]))
+
+    def with_id(self, record_id: str) -> Record | None:
+        found = self._numbers_where("id = ?", record_id)
+        return self.record(found[0]) if found else None
+
+    def _numbers_where(self, test: str, *values: object) -> list[int]:
+        with self.reading() as connection:
+            rows = connection.execute(f"SELECT number FROM records WHERE {test} LIMIT 2", values)
+            return [number for (number,) in rows]
 
     def find(self, reference: str, *, unfinished: bool = False) -> Record:
-        """By number, id, the start of an id, or `last`: the newest, or the newest unfinished."""
+        """By number, id, the start of an id, or `last`: the newest, or this bench's unfinished."""
         text = reference.strip().lower().removeprefix("#")
-        with explained(self.path):
-            if text == "last":
-                where = "WHERE summary IS NULL" if unfinished else ""
-                rows = self._db.execute(
-                    f"{_LISTING} {where} ORDER BY number DESC LIMIT 1"
-                ).fetchall()
-            else:
-                sql = "SELECT number FROM records WHERE number = ?"
-                is_number = text.isascii() and text.isdigit() and len(text) < 18
-                rows = self._db.execute(sql, [int(text)]).fetchall() if is_number else []
-                if not rows and len(text) >= _SHORTEST_ID and text.isascii():
-                    sql = "SELECT number FROM records WHERE id BETWEEN ? AND ? LIMIT 2"
-                    rows = self._db.execute(sql, [text, text + "~"]).fetchall()
-        if len(rows) > 1:
+        if text == "last":
+            where, values = Filter(status="unfinished" if unfinished else None).where()
+            where += " AND merged_from = ''" * unfinished
+            found = self._numbers_where(f"{where} {_NEWEST_FIRST}", *values)[:1]
+        else:
+            is_number = text.isascii() and text.isdigit() and len(text) < 18
+            found = self._numbers_where("number = ?", int(text)) if is_number else []
+            if not found and len(text) >= _SHORTEST_ID and text.isascii():
+                found = self._numbers_where("id BETWEEN ? AND ?", text, text + "~")
+        if len(found) > 1:
             raise InputError(f"Several ids start with {shown(reference)}. Give more of it.")
-        if not rows:
+        if not found:
             which = "unfinished record" if unfinished else "record yet"
             which = which if text == "last" else f"record {shown(reference)}"
             raise InputError(f"{self.path} has no {which}. `gearlab log list` shows what it has.")
-        return self.record(rows[0][0])
-
-    def record(self, number: int) -> Record:
-        try:
-            with explained(self.path):
-                return self._load(number)
-        except (ValueError, ArithmeticError) as error:
-            raise DamagedLogbookError(
-                f"Record {number} of {self.path} is damaged or was edited. Restore a backup."
-            ) from error
-
-    def _load(self, number: int) -> Record:
-        def rows(columns: str, source: str) -> list[Any]:
-            sql = f"SELECT {columns} FROM {source} WHERE record = ?"
-            return self._db.execute(sql, [number]).fetchall()
-
-        record_id, started_at, plan, version, *labels = self._db.execute(
-            "SELECT id, started_at, plan, software_version, part, serial, operator, note "
-            "FROM records WHERE number = ?",
-            [number],
-        ).fetchone()
-        entries: list[Entry] = [
-            Reading(
-                sequence,
-                at,
-                Quantity(*quantity),
-                position,
-                Length(Decimal(digits), unit),
-                raw,
-                _gauge(gauge),
-                outcome,
-                tuple(flags.split()),
-            )
-            for sequence, at, position, digits, unit, raw, gauge, outcome, flags, *quantity in rows(
-                "sequence, taken_at, position, digits, unit, raw, description, outcome, flags, "
-                "quantity, span_teeth, pin_diameter_mm",
-                "readings JOIN gauges ON gauges.number = gauge",
-            )
-        ]
-        entries += [
-            Change(sequence, at, description, _plan(new_plan) if new_plan else None, undoes)
-            for sequence, at, description, new_plan, undoes in rows(
-                "sequence, made_at, description, plan, undoes", "changes"
-            )
-        ]
-        columns = "sequence, reported_at, software_version, summary, settings, result"
-        entries += [Report(*row) for row in rows(columns, "results")]
-        entries.sort(key=lambda entry: entry.sequence)
-        return Record(number, record_id, started_at, Labels(*labels), _plan(plan), version, entries)
-
-
-_gauge = lru_cache(maxsize=64)(Gauge.model_validate_json)
-_plan = lru_cache(maxsize=64)(Plan.model_validate_json)
+        return self.record(found[0])

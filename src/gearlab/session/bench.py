@@ -15,16 +15,20 @@ from gearlab.drivers.link import Arrival, News, Recognised, Status
 from gearlab.drivers.serial_port import SerialPort
 from gearlab.errors import GearlabError, InputError, LogbookError
 from gearlab.inputs.gauges import Gauge, Line
-from gearlab.inputs.numbers import parse_length
+from gearlab.inputs.numbers import parse_length, split_length
+from gearlab.inputs.parts import Part
 from gearlab.inputs.settings import Form, Settings, remember_form
 from gearlab.inputs.typed import ungarble
-from gearlab.logbook.record import Labels, Plan, Reading, Step
+from gearlab.logbook.record import Labels, Plan, Reading, Record, Step
+from gearlab.logbook.shelf import keep_part
 from gearlab.logbook.store import Logbook
 from gearlab.session.bounce import HELD_KEY_S, Press, repeat_of
 from gearlab.session.checks import Doubt
 from gearlab.session.gauge_rack import GaugeRack
+from gearlab.session.inspecting import bare_length
 from gearlab.session.manager import Feedback, Session
-from gearlab.session.plan import MAX_POSITIONS
+from gearlab.session.plan import MAX_POSITIONS, steps_of
+from gearlab.session.tray import is_extra_press, next_in_tray
 from gearlab.units import Length, Unit
 
 Job = Callable[[], Feedback | None]
@@ -46,6 +50,7 @@ class Bench:
         self.logbook_path, self._settings_path = logbook_path, settings_path
         self.session: Session | None = None
         self.ready: tuple[Labels, Plan] | None = None  # begun by the next reading
+        self.in_tray = False  # after an inspected gear, the next reading begins the next gear
         self.unconfirmed: Gauge | None = None  # it sent no unit, and the user has not given one
         self._logbook: Logbook | None = None
         self._poll_key_s = -math.inf
@@ -64,6 +69,21 @@ class Bench:
             raise InputError(_NO_GEAR.text)
         return self.session
 
+    @property
+    def upcoming(self) -> tuple[Labels, Plan] | None:
+        """What the next reading would begin."""
+        if self.session is None:
+            return self.ready
+        is_over = self.session.step is None and self.session.record.report is not None
+        return next_in_tray(self.session.record) if self.in_tray and is_over else None
+
+    @property
+    def step(self) -> Step | None:
+        """What the next reading would be taken for."""
+        if (upcoming := self.upcoming) is not None:
+            return next(steps_of(self._with_zero_checks(upcoming[1])))
+        return self.session.step if self.session else None
+
     def close(self) -> None:
         self.rack.close()
         if self._logbook is not None:
@@ -79,17 +99,20 @@ class Bench:
     def mention_unfinished(self) -> Feedback | None:
         for newest in self.logbook.listing(1):
             if newest.status == "unfinished":
-                text = f"Record {newest.number} ({newest.teeth} teeth) is unfinished."
+                what = f"{newest.teeth} teeth" if newest.teeth else "a study"
+                text = f"Record {newest.number} ({what}) is unfinished."
                 return Feedback("info", text, "unfinished")
         return None
 
+    def keep_part(self, part: Part) -> Feedback | None:
+        warning = keep_part(self.logbook, part)
+        return Feedback("alert", warning) if warning else None
+
     def remember_form(self, fields: dict[str, Any]) -> Feedback | None:
         if self._settings_path is not None:
+            form = Form(**fields | {"positions": min(fields["positions"], MAX_POSITIONS)})
             try:
-                remember_form(
-                    Form(**fields | {"positions": min(fields["positions"], MAX_POSITIONS)}),
-                    self._settings_path,
-                )
+                remember_form(form, self._settings_path)
             except InputError as error:
                 return Feedback("info", f"The form cannot be remembered. {error}")
         return None
@@ -99,14 +122,23 @@ class Bench:
         return Feedback("taken", f"Saved {gauge.name}." if gauge else f"Forgot {old_name}.")
 
     def begin(self, labels: Labels, plan: Plan) -> None:
-        if self.session is not None:
-            return  # a reading got here just ahead of the key
-        zero_checks = tuple(gauge.name for gauge in self.rack.in_use.values() if gauge.zero_check)
-        record = self.logbook.start(labels, plan.model_copy(update={"zero_checks": zero_checks}))
-        self.session, self.ready = Session(self.logbook, record, self.rack.settings.catalogue), None
+        if self.session is None:  # or a reading got here just ahead of the key
+            self._start(labels, plan)
+
+    def _start(self, labels: Labels, plan: Plan) -> None:
+        self._open(self.logbook.start(labels, self._with_zero_checks(plan)))
+
+    def _with_zero_checks(self, plan: Plan) -> Plan:
+        names = tuple(gauge.name for gauge in self.rack.in_use.values() if gauge.zero_check)
+        return plan.model_copy(update={"zero_checks": names})
 
     def resume(self, reference: str) -> None:
         record = self.logbook.find(reference, unfinished=True)
+        if record.void is not None:
+            raise InputError(f"Record {record.number} is void. Measure the gear afresh.")
+        self._open(record)
+
+    def _open(self, record: Record) -> None:
         self.session, self.ready = Session(self.logbook, record, self.rack.settings.catalogue), None
 
     def leave(self) -> None:
@@ -175,18 +207,29 @@ class Bench:
             return None if bounce else self._borrower(event.value, event.unit or gauge.unit)
         if self.session is None and self.ready is None:
             return _NO_GEAR
-        session = self._session_for_reading()
+        length = self._length(event.value, event.unit or gauge.unit)
+        bouncing = None if arrival.requested else press
+        session = self._session_for(length, bouncing)
         if event.unit is None and gauge.unit is None:
             self.unconfirmed = gauge
-        length = Length(event.value, event.unit or gauge.unit or session.record.plan.unit)
         objection = self._objection(arrival, gauge, session)
-        return session.take(
-            length, event.raw, gauge, None if arrival.requested else press, objection
-        )
+        return session.take(length, event.raw, gauge, bouncing, objection)
 
-    def _session_for_reading(self) -> Session:
-        if self.session is None and self.ready is not None:
-            self.begin(*self.ready)
+    @property
+    def _plan(self) -> Plan:
+        return self.ready[1] if self.ready and not self.session else self.current.record.plan
+
+    def _length(self, digits: Decimal, unit: Unit | None) -> Length:
+        if unit is not None:
+            return Length(digits, unit)
+        return bare_length(digits, (self.step or (TIP,))[0], self._plan)
+
+    def _session_for(self, length: Length, press: Press | None) -> Session:
+        last, upcoming = self.session, self.upcoming
+        if upcoming and not (
+            last and (last.is_bounce(press) or is_extra_press(last.record, length))
+        ):
+            self._start(*upcoming)
         return self.current
 
     def _objection(self, arrival: Arrival, gauge: Gauge, session: Session) -> Doubt | None:
@@ -201,7 +244,8 @@ class Bench:
         quantity, position = step
         if quantity != ZERO_CHECK:
             return self.rack.taking(quantity)
-        named = self.rack.in_use.get(self.current.record.plan.zero_checks[position - 1])
+        plan = self._with_zero_checks(self._plan) if self.upcoming else self._plan
+        named = self.rack.in_use.get(plan.zero_checks[position - 1])
         return [named] if named else list(self.rack.in_use.values())
 
     def _cancel(self, gauge: Gauge) -> Feedback:
@@ -214,12 +258,13 @@ class Bench:
     def type_reading(self, text: str, at_s: float | None = None) -> Feedback | None:
         """`at_s` is the monotonic time, for text that a gauge may have typed and so may bounce."""
         number = ungarble(text)
-        parse_length(number, "mm")  # text that is no number must not begin a record
-        session = self._session_for_reading()
-        gauge = self.rack.typed_for(session.step[0] if session.step else TIP)
-        length = parse_length(number, gauge.unit or session.record.plan.unit)
-        press = None if at_s is None else Press(at_s, gauge.name, length.digits, "typed")
-        return session.take(length, text.encode(errors="replace"), gauge, press)
+        digits, unit = split_length(number) or parse_length(number, "mm")  # which names the fault
+        gauge = self.rack.typed_for((self.step or (TIP,))[0])
+        length = self._length(digits, unit or gauge.unit)
+        press = None if at_s is None else Press(at_s, "", length.digits, "typed")
+        return self._session_for(length, press).take(
+            length, text.encode(errors="replace"), gauge, press
+        )
 
     def poll(self, at_s: float | None = None) -> None:
         """Asks this step's gauge. `at_s` is the time of a key, which asks once while it is held."""
@@ -227,8 +272,7 @@ class Bench:
             apart_s, self._poll_key_s = at_s - self._poll_key_s, at_s
             if apart_s < HELD_KEY_S:
                 return
-        step = self.current.step
-        gauges = self.gauges_for(step) if step else []
+        gauges = self.gauges_for(step) if (step := self.step) else []
         # One that is set to be polled goes first, then one that can be.
         gauges.sort(
             key=lambda g: (g.trigger != "poll", self.rack.status_of(g)[0] in ("lost", "typed"))

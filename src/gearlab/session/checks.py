@@ -13,6 +13,7 @@ from gearlab.analysis.readings import (
     Repeats,
 )
 from gearlab.logbook.record import Plan, Reading, Step
+from gearlab.session.inspecting import likely_slip
 from gearlab.units import MM_PER_INCH, format_length
 
 
@@ -49,6 +50,8 @@ def doubts_of(counted: dict[Step, Reading], plan: Plan) -> dict[Step, Doubt]:
     """Worked out afresh each time, because a third repeat can move the blame to the first."""
     doubts: dict[Step, Doubt] = {}
     earlier_mm: dict[Quantity, float] = {}
+    if plan.job == "grr":
+        return doubts  # its readings are of different parts
     for quantity in plan.quantities:
         readings = sorted(
             (reading for (of, _), reading in counted.items() if of == quantity),
@@ -58,7 +61,10 @@ def doubts_of(counted: dict[Step, Reading], plan: Plan) -> dict[Step, Doubt]:
             continue
         strays = as_repeats(readings).strays()
         for index, reading in enumerate(readings):
-            doubt = _against_earlier(reading, earlier_mm, plan)
+            slip = likely_slip(quantity, reading.length.mm, plan)
+            doubt = Doubt("far-from-drawing", slip) if slip else None
+            if doubt is None and plan.job == "identify":
+                doubt = _against_earlier(reading, earlier_mm, plan)
             if doubt is None and index in strays:
                 doubt = _against_repeats(reading, readings, plan)
             if doubt is not None:

@@ -11,10 +11,13 @@ from gearlab.analysis.result import Identification, Notice
 from gearlab.inputs.gauges import TYPED
 from gearlab.inputs.gear_readings import TypedGear
 from gearlab.inputs.settings import OwnCatalogue
-from gearlab.logbook.record import Labels, Plan, Reading, Record, Report, now_utc
+from gearlab.logbook.listing import Filter
+from gearlab.logbook.record import Labels, Plan, Reading, Record, Report, Result, now_utc
 from gearlab.logbook.store import Logbook
 from gearlab.session.checks import as_repeats, doubts_of
+from gearlab.session.inspecting import inspection_of
 from gearlab.session.plan import short_name
+from gearlab.session.studying import study_of
 
 
 def gear_readings(record: Record) -> GearReadings:
@@ -32,20 +35,49 @@ def gear_readings(record: Record) -> GearReadings:
     )
 
 
-def conclude(record: Record, catalogue: OwnCatalogue) -> Report:
-    result = identify(gear_readings(record), catalogue.with_standard)
-    notices = list(_bench_notices(record))
+def conclude(record: Record, catalogue: OwnCatalogue, logbook: Logbook) -> Report:
+    plan, notices = record.plan, list(_bench_notices(record))
+    result: Result
+    if plan.study is not None:
+        result = study_of(record, plan.study)
+    elif plan.job == "inspect":
+        result = inspection_of(record)
+        notices += _earlier_inspections(record, logbook)
+    else:
+        result = identify(gear_readings(record), catalogue.with_standard)
     # A doubtful reading is named by position, which says more than the scatter that it causes.
     doubted = any(notice.code == "doubtful-reading" for notice in notices)
     notices += [w for w in result.warnings if not (doubted and w.code == "scattered-repeats")]
     return _report(record.next_sequence, result.model_copy(update={"warnings": notices}), catalogue)
 
 
-def _report(sequence: int, result: Identification, catalogue: OwnCatalogue) -> Report:
-    settings = f'{{"catalogue":{catalogue.model_dump_json(exclude_defaults=True)}}}'
+def _report(sequence: int, result: Result, catalogue: OwnCatalogue) -> Report:
+    settings = "{}"  # a plan holds all that the other results rest on
+    if isinstance(result, Identification):
+        settings = f'{{"catalogue":{catalogue.model_dump_json(exclude_defaults=True)}}}'
     return Report(
-        sequence, now_utc(), __version__, result.headline, settings, result.model_dump_json()
+        sequence,
+        now_utc(),
+        __version__,
+        result.headline,
+        settings,
+        result.model_dump_json(),
+        getattr(result, "verdict", None),
     )
+
+
+def _earlier_inspections(record: Record, logbook: Logbook) -> Iterator[Notice]:
+    """A gear that is measured until it passes should show as such."""
+    labels = record.labels
+    same = Filter(part=labels.part, serial=labels.serial, batch=labels.batch, job="inspect")
+    earlier = [
+        f"record {listed.number} ({listed.verdict})"
+        for listed in (logbook.listing(4, record.number, same) if labels.serial else [])
+        if listed.verdict and listed.batch.casefold() == labels.batch.casefold()
+    ]
+    if earlier:
+        message = f"This serial number was inspected before: {', '.join(earlier)}."
+        yield Notice(code="inspected-before", message=message)
 
 
 def _bench_notices(record: Record) -> Iterator[Notice]:

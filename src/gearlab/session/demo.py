@@ -9,6 +9,7 @@ from gearlab.drivers.simulated import SIMULATED, SimulatedCaliper
 from gearlab.inputs.settings import Settings
 from gearlab.logbook.record import Labels, Plan
 from gearlab.session.bench import Bench
+from gearlab.session.inspecting import size_requirement
 
 DEMO_LABELS = Labels(part="DEMO", serial="0001")
 
@@ -18,14 +19,21 @@ class DemoBench(Bench):
         self._caliper = SimulatedCaliper()
         super().__init__(logbook_path, Settings(gauge=(SIMULATED,)), None, self._caliper.open)
 
-    def begin(self, labels: Labels, plan: Plan) -> None:
-        self._caliper.pick_gear(plan.teeth, plan.helix_angle_deg)
-        super().begin(labels, plan.model_copy(update={"simulated": True}))
+    def _start(self, labels: Labels, plan: Plan) -> None:
+        if plan.part is None:
+            self._caliper.pick_gear(plan.teeth, plan.helix_angle_deg)
+        super()._start(labels, plan.model_copy(update={"simulated": True}))
 
     def poll(self, at_s: float | None = None) -> None:
         """The simulated inspector measures what the step asks for."""
-        if self.session is not None and self.session.step is not None:
-            self._caliper.hold(self.session.step[0])
+        if self.session is not None and (step := self.step) is not None:
+            plan = self.session.record.plan
+            if plan.part is not None:
+                self._caliper.gear = plan.part.gear.geometry
+            if required := size_requirement(plan, step[0]):
+                self._caliper.hold_size(required.aim_mm / required.factor)
+            else:
+                self._caliper.hold(step[0])
             self.rack.links[0].request(SIMULATED)
 
 

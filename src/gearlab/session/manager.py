@@ -15,6 +15,7 @@ from gearlab.session import plan as plans
 from gearlab.session.bounce import Press, repeat_of
 from gearlab.session.checks import Doubt, doubts_of, refusal
 from gearlab.session.conclusion import conclude, gear_readings
+from gearlab.session.inspecting import outside_limits
 from gearlab.units import Length
 
 # So many repeats in a row are no bounce: the gauge sends by itself.
@@ -76,7 +77,7 @@ class Session:
     def finish_if_ready(self) -> None:
         """Stores the result once no step is open. Apart from the reading, so as not to risk it."""
         if self.step is None and self.record.report is None:
-            self._logbook.append(self.record, conclude(self.record, self._catalogue))
+            self._logbook.append(self.record, conclude(self.record, self._catalogue, self._logbook))
 
     def take(
         self,
@@ -102,7 +103,7 @@ class Session:
         reading = reading_at(step)
         if refused := objection or refusal(reading):
             self._logbook.append(
-                self.record, replace(reading, outcome="refused", flags=(refused.code,))
+                self.record, reading._replace(outcome="refused", flags=(refused.code,))
             )
             feedback = Feedback("refused", f"Not counted: {length} {refused.reason}.")
         else:
@@ -110,10 +111,13 @@ class Session:
         self._last, self._bounces = (press, step) if press else None, 0
         return feedback
 
+    def is_bounce(self, press: Press | None) -> bool:
+        return bool(press and self._last and repeat_of(self._last[0], press))
+
     def _bounce(self, reading: Reading) -> Feedback | None:
         self._bounces += 1
         if self._bounces <= _STREAM_AFTER_BOUNCES:
-            self._logbook.append(self.record, replace(reading, outcome="bounce"))
+            self._logbook.append(self.record, reading._replace(outcome="bounce"))
         if self._bounces != _STREAM_AFTER_BOUNCES:
             return None
         return Feedback(
@@ -124,7 +128,7 @@ class Session:
         before = self.doubts
         after = doubts_of(self.record.counted | {reading.step: reading}, self.record.plan)
         own = after.get(reading.step)
-        self._logbook.append(self.record, replace(reading, flags=(own.code,) if own else ()))
+        self._logbook.append(self.record, reading._replace(flags=(own.code,) if own else ()))
         self._retake = None
 
         taken = f"Took {reading.length} for {plans.short_name(reading.step)}"
@@ -133,6 +137,8 @@ class Session:
         for step, doubt in after.items():
             if step not in before:
                 return Feedback("doubt", f"{taken}. Now {plans.short_name(step)} {doubt.reason}.")
+        if miss := outside_limits(reading, self.record.plan):
+            return Feedback("alert", f"{taken}: {miss}.")
         if advice := self._check_span_teeth(reading):
             return Feedback("doubt", f"{taken}.{advice}", "span-teeth")
         return Feedback("taken", f"{taken}.")
@@ -140,7 +146,7 @@ class Session:
     def _check_span_teeth(self, reading: Reading) -> str:
         """As soon as both spans have a reading. Only offered: the inspector may not be looking."""
         record, pair = self.record, self.record.plan.quantities[:2]
-        if reading.quantity not in pair:
+        if reading.quantity not in pair or record.plan.job != "identify":
             self.better_span_teeth = None
             return ""
         if len(record.repeats_of(reading.quantity)) > 1 or not all(map(record.repeats_of, pair)):
@@ -182,6 +188,8 @@ class Session:
         if self.step is None:
             raise InputError("There is nothing left to skip.")
         plan, quantity = self.record.plan, self.step[0]
+        if quantity in plan.quantities and plan.study is not None:
+            raise InputError("A study needs every reading. Take it, or stop and resume later.")
         skipped = plan.model_copy(update={"skipped": (*plan.skipped, quantity)})
         return self._change(f"Skipped the {quantity.in_words(plan.unit)}.", skipped)
 
@@ -212,6 +220,10 @@ class Session:
 
     def change_span_teeth(self, span_teeth: int | None = None) -> Feedback:
         """Readings of a span that is still wanted are kept. By default, the k that was offered."""
+        if self.record.plan.job != "identify":
+            raise InputError(
+                "k cannot be changed here: the part or the study sets what is measured."
+            )
         span_teeth = self.better_span_teeth if span_teeth is None else span_teeth
         if span_teeth is None:
             raise InputError("Say how many teeth to span, like: k 4")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from gearlab.analysis.geometry import OddTeeth, suggest_span_teeth
 from gearlab.analysis.readings import (
     ROOT,
+    SIZE,
     TIP,
     ZERO_CHECK,
     Quantity,
@@ -32,8 +33,7 @@ def identification_plan(
     pressure_angle_deg: float | None = None,
 ) -> Plan:
     check_gear(teeth, helix_angle_deg, module_mm, pressure_angle_deg)
-    if not 1 <= positions <= MAX_POSITIONS:
-        raise InputError(f"Measure at 1 to {MAX_POSITIONS} positions, not {positions}.")
+    check_positions(positions)
     if span_teeth is None:
         span_teeth = suggest_span_teeth(teeth, helix_angle_deg)
     return Plan(
@@ -47,6 +47,11 @@ def identification_plan(
         module_mm=module_mm,
         pressure_angle_deg=pressure_angle_deg,
     )
+
+
+def check_positions(positions: int) -> None:
+    if not 1 <= positions <= MAX_POSITIONS:
+        raise InputError(f"Measure at 1 to {MAX_POSITIONS} positions, not {positions}.")
 
 
 def _span_pair(span_teeth: int, teeth: int) -> tuple[Quantity, Quantity]:
@@ -91,8 +96,16 @@ def first_open_step(record: Record) -> Step | None:
     return next(open_steps, None)
 
 
+def subject(plan: Plan) -> str:
+    if plan.study is not None:
+        return "gauge R&R" if plan.job == "grr" else "type-1 study"
+    return f"{plan.teeth} teeth"
+
+
 def short_name(step: Step) -> str:
     quantity, position = step
+    if quantity == SIZE:
+        return f"reading {position}"
     return "the zero check" if quantity == ZERO_CHECK else f"{quantity.label} position {position}"
 
 
@@ -100,6 +113,12 @@ def instruction(step: Step, plan: Plan) -> str:
     quantity, position = step
     if quantity == ZERO_CHECK:
         return f"Zero check of {plan.zero_checks[position - 1]}"
+    if plan.study is not None:
+        count = f"reading {position} of {plan.positions}"
+        if not plan.study.order:
+            return f"The master, {count}"
+        part, appraiser, trial = plan.study.order[position - 1]
+        return f"{plan.study.appraisers[appraiser - 1]}: part {part}, trial {trial} ({count})"
     words = quantity.in_words(plan.unit)
     label = f" ({quantity.label})" if quantity.kind == "span" else ""
     return f"{words[0].upper()}{words[1:]}{label}, position {position} of {plan.positions}"
@@ -109,6 +128,8 @@ def how_to_hold(step: Step, plan: Plan) -> str:
     quantity, position = step
     if quantity == ZERO_CHECK:
         return "Wipe the jaws, shut them, and take the reading."
+    if plan.study is not None:
+        return "Put it down, pick it up again, and measure at the same marked place."
     if position > 1:
         return f"Turn the gear about {360 / plan.positions:.0f}° and measure again."
     if quantity.kind == "span":

@@ -9,12 +9,19 @@ from textual.app import App
 from textual.binding import Binding, BindingType
 
 from gearlab.inputs.gauges import Gauge
+from gearlab.inputs.numbers import next_serial
+from gearlab.inputs.parts import Part
+from gearlab.logbook.record import Labels, Plan, Record
 from gearlab.session.bench import Bench
 from gearlab.session.demo import DemoBench
 from gearlab.tui.screens.base import BenchScreen
 from gearlab.tui.screens.measuring import MeasuringScreen
+from gearlab.tui.screens.parts import PartsScreen
+from gearlab.tui.screens.reading import ReadingScreen
 from gearlab.tui.screens.result import ResultScreen
 from gearlab.tui.screens.setup import SetupScreen
+from gearlab.tui.screens.tray import TrayScreen
+from gearlab.tui.screens.verdict import VerdictScreen
 from gearlab.tui.worker import BenchChanged, BenchWorker, View
 
 
@@ -33,28 +40,43 @@ class GearlabApp(App[None], inherit_bindings=False):
         gauges: Sequence[Gauge] | None = None,
         form: dict[str, Any] | None = None,
         resume: str | None = None,
+        *,
+        part: Part | None = None,
+        choose_part: bool = False,
+        begin: tuple[Labels, Plan] | None = None,
     ) -> None:
         """`gauges` are used in place of the remembered ones; `form` fills the set-up form in."""
         super().__init__()
         self.animation_level = "none"  # animated scrolling drops repeated keys
         self.bench = bench
         self.is_demo = isinstance(bench, DemoBench)
-        self.form = bench.rack.settings.form.model_dump(exclude_none=True) | (form or {})
+        bench.in_tray = True
+        self.form = bench.rack.settings.form.model_dump(exclude_none=True)
+        self._set_part(part)
+        self.form |= form or {}
         self.view = View()
         self.bench_worker = BenchWorker(bench, self.post_message)
-        self._gauges, self._resume = gauges, resume
+        self._gauges, self._resume, self._begin = gauges, resume, begin
+        self._choose_part = choose_part and resume is None
         self._main: BenchScreen | None = None
+        self._noted: tuple[str, bool] | None = None
 
     async def on_mount(self) -> None:
-        self._main = SetupScreen()
+        self._main = self._wanted_screen()
         await self.push_screen(self._main)
+        if self._choose_part:
+            await self.push_screen(PartsScreen())
         worker, rack = self.bench_worker, self.bench.rack
         remembered = [gauge for gauge in rack.settings.gauge if gauge.in_use]
         worker.ask(partial(rack.use, remembered if self._gauges is None else self._gauges))
-        if self._resume is None:
-            worker.ask(self.bench.mention_unfinished)
-        else:
+        if self._resume is not None:
             worker.ask(partial(self.bench.resume, self._resume))
+        elif self._begin is not None:
+            worker.ask(partial(self.bench.begin, *self._begin))
+        else:
+            worker.ask(self.bench.mention_unfinished)
+        if self._part is not None:
+            worker.ask(partial(self.bench.keep_part, self._part))
         self.run_worker(worker.serve, thread=True)
         if not self.is_demo:
             self.run_worker(
@@ -65,23 +87,68 @@ class GearlabApp(App[None], inherit_bindings=False):
         self.bench_worker.stop()
         await asyncio.to_thread(self.bench_worker.stopped.wait, 10)
 
-    async def on_bench_changed(self, message: BenchChanged) -> None:
-        self.view, progress = message.view, message.view.progress
-        if self._main is None or not self.is_running:
+    def use_part(self, part: Part | None) -> None:
+        """Goes to the form for a tray of this part or, with None, for an unknown gear."""
+        self._set_part(part)
+        self.call_next(self._show_main, True)
+
+    def _set_part(self, part: Part | None) -> None:
+        self._part = part
+        if part is not None:
+            if self.form["part"] != part.number:
+                self.form |= {"serial": "", "batch": ""}
+            self.form |= {"part": part.number, "unit": part.unit}
+
+    def _note(self, record: Record) -> None:
+        """Fills the form in for the next gear, as a record is begun and as it gets a verdict."""
+        noted, plan = (record.id, record.verdict is not None), record.plan
+        if noted == self._noted or plan.study is not None:
             return
+        self._noted, self._part = noted, plan.part
+        kept = {
+            name: getattr(record.labels, name) for name in ("part", "serial", "batch", "operator")
+        }
+        kept |= plan.model_dump(include={"unit", "positions", "odd_teeth"})
+        # With no tooth count, tomorrow's first press cannot begin an identification by mistake.
+        kept |= (
+            {"rule": plan.rule} if plan.part else {"rule": self.form["rule"], "teeth": plan.teeth}
+        )
+        if record.verdict is not None:
+            kept["serial"] = next_serial(record.labels.serial)
+        # A tray shares its helix angle. An override, k, wear or a note belongs to one gear.
+        self.form = kept | {"helix_angle_deg": 0.0 if plan.part else plan.helix_angle_deg}
+        self.bench_worker.ask(partial(self.bench.remember_form, kept))
+
+    def _wanted_screen(self, current: BenchScreen | None = None) -> BenchScreen:
+        progress = self.view.progress
+        if progress is None and self._part is not None:
+            return current if isinstance(current, TrayScreen) else TrayScreen(self._part)
         wanted: type[BenchScreen] = SetupScreen
         if progress is not None:
-            finished = progress.step is None and progress.record.report is not None
-            wanted = ResultScreen if finished else MeasuringScreen
-        if not isinstance(self._main, wanted):
+            wanted = MeasuringScreen
+            if progress.step is None and progress.record.report is not None:
+                wanted = VerdictScreen if progress.record.verdict else ResultScreen
+        return current if isinstance(current, wanted) else wanted()
+
+    async def _show_main(self, afresh: bool = False) -> None:
+        wanted = self._wanted_screen(None if afresh else self._main)
+        if wanted is not self._main:
             while self.screen is not self._main:
                 await self.pop_screen()
-            self._main.leave()
-            self._main = wanted()
-            await self.switch_screen(self._main)
-            if not self.is_running:
-                return
+            if isinstance(self._main, ReadingScreen) and isinstance(wanted, ReadingScreen):
+                wanted.typed = self._main.typed  # half a number must not become a reading
+            self._main = wanted
+            await self.switch_screen(wanted)
 
+    async def on_bench_changed(self, message: BenchChanged) -> None:
+        self.view = message.view
+        if self._main is None or not self.is_running:
+            return
+        if self.view.progress is not None:
+            self._note(self.view.progress.record)
+        await self._show_main()
+        if not self.is_running:
+            return
         screens = [s for s in self.screen_stack if isinstance(s, BenchScreen) and s.is_mounted]
         for screen in screens:
             screen.show_view()

@@ -11,6 +11,7 @@ from textual.message import Message
 from gearlab.drivers.discovery import all_devices
 from gearlab.drivers.link import Link, State
 from gearlab.inputs.gauges import Gauge
+from gearlab.logbook.record import Step
 from gearlab.session.bench import Bench, Job
 from gearlab.session.manager import Feedback, Progress
 
@@ -32,6 +33,7 @@ class View:
     progress: Progress | None = None
     connections: Sequence[Connection] = ()
     known: Sequence[Gauge] = ()  # set up, or plugged in and waiting to be
+    step: Step | None = None  # of the next reading, which may be the next gear's first
     step_gauges: Sequence[Gauge] = ()
     unconfirmed: Gauge | None = None
     protocols: Sequence[str] = ()  # the user's own
@@ -86,7 +88,8 @@ class BenchWorker:
             session.progress() if session else None,
             [Connection(g, *rack.status_of(g), rack.link_of(g)) for g in rack.in_use.values()],
             rack.choices(),
-            bench.gauges_for(session.step) if session and session.step else (),
+            step := bench.step if session else None,
+            bench.gauges_for(step) if step else (),
             bench.unconfirmed,
             tuple(rack.settings.protocol),
         )

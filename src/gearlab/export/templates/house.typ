@@ -10,12 +10,16 @@
 #let green = rgb("#1b6e3a")
 #let amber = rgb("#8a5a00")
 
+// What the footer calls this page, if not the document's title.
+#let page-title = state("page-title")
+
 #let house(title, landscape: false, body) = {
   set document(title: title)
   set text(size: 9.5pt, fill: ink, number-type: "lining", number-width: "tabular", ligatures: false)
   set page(paper: "a4", flipped: landscape, margin: (x: 15mm, top: 14mm, bottom: 17mm), footer: context {
     set text(size: 8pt, fill: grey)
-    [#title, made with gearlab #sys.inputs.version]
+    let own = page-title.get()
+    [#if own == none { title } else { own }, made with gearlab #sys.inputs.version]
     h(1fr)
     counter(page).display("1 / 1", both: true)
   })
@@ -41,6 +45,8 @@
   line(length: 100%, stroke: 1pt + blue)
 }
 
+#let picture(svg, ..options) = image(bytes(svg), format: "svg", ..options)
+
 // Rows of a name and its value.
 #let facts(rows) = table(
   columns: (auto, 1fr), inset: (x: 0mm, y: 1.1mm), column-gutter: 4mm,
@@ -49,13 +55,14 @@
 )
 
 // The first row is the header. Columns in `words` are set to the left, and numbers to the right.
-// A cell is a string, or (text: ..., verdict: ...) to have it marked.
+// A cell is a string, (text: ..., verdict: ...) to have it marked, or (picture: ...).
 #let figures(rows, words: (0,), columns: auto) = {
-  let cell(value) = if type(value) == dictionary {
-    text(fill: verdict-colour(value.verdict), weight: "bold", value.text)
-  } else { value }
+  let cell(value) = if type(value) != dictionary { value } else if "picture" in value {
+    picture(value.picture)
+  } else { text(fill: verdict-colour(value.verdict), weight: "bold", value.text) }
+  let width(value) = if type(value) == dictionary { auto } else { 1fr }
   table(
-    columns: if columns == auto { (auto,) + (1fr,) * (rows.first().len() - 1) } else { columns },
+    columns: if columns == auto { (auto,) + rows.last().slice(1).map(width) } else { columns },
     inset: (x: 1.6mm, y: 1.4mm),
     align: (x, _) => if x in words { left } else { right },
     fill: (_, y) => if y == 0 { pale },
@@ -65,9 +72,14 @@
   )
 }
 
-#let picture(svg, ..options) = image(bytes(svg), format: "svg", ..options)
-
 #let notes(lines) = list(marker: "–", spacing: 2mm, tight: false, ..lines)
+
+// A `Section` of export/report.py.
+#let titled(section) = {
+  heading(section.title)
+  if section.rows.len() > 0 { (if section.has_header { figures } else { facts })(section.rows) }
+  if section.paragraphs.len() > 0 { block(above: 2.5mm, text(size: 9pt, notes(section.paragraphs))) }
+}
 
 #let signatures(..names) = block(breakable: false, above: 12mm, grid(
   columns: (1fr,) * names.pos().len(), column-gutter: 8mm,

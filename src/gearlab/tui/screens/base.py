@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from gearlab.tui.app import GearlabApp
 
 Found = TypeVar("Found")
+BACK = Binding("escape", "app.pop_screen", "Back")
 
 
 def letter(key: str, action: str, description: str) -> Binding:
@@ -83,6 +84,3 @@ class BenchScreen(Screen[None]):
         self.query_one(NewsLine).show(feedback)
         if feedback.rings:
             self.app.bell()
-
-    def leave(self) -> None:
-        """Called as the session moves on to another screen."""

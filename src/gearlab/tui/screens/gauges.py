@@ -21,7 +21,7 @@ from gearlab.inputs.numbers import parse_length
 from gearlab.inputs.toml_files import explain
 from gearlab.inputs.typed import ungarble
 from gearlab.session.manager import Feedback
-from gearlab.tui.screens.base import BenchScreen
+from gearlab.tui.screens.base import BACK, BenchScreen
 from gearlab.tui.widgets.big_digits import BigDigits
 from gearlab.tui.widgets.fields import Field, choice
 
@@ -41,7 +41,7 @@ class GaugesScreen(BenchScreen):
         Binding("f5", "save", "Save and test"),
         Binding("f6", "poll", "Ask gauge"),
         Binding("f8", "forget", "Forget"),
-        Binding("escape", "app.pop_screen", "Back"),
+        BACK,
     ]
 
     def __init__(self) -> None:

@@ -1,9 +1,7 @@
 """The measuring screen: what to do now, the last value, and the grid of repeats."""
 
-import time
 from typing import ClassVar
 
-from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
@@ -11,23 +9,24 @@ from textual.content import Content
 from textual.widgets import Static
 
 from gearlab.analysis.readings import ZERO_CHECK
-from gearlab.export.report import heading, one_line
+from gearlab.export.report import one_line
 from gearlab.inputs.numbers import parse_count
-from gearlab.inputs.typed import GAUGE_CHARACTERS, UNIT_KEYS
 from gearlab.logbook.record import Reading
-from gearlab.session.manager import Feedback, Progress, Session
+from gearlab.session.inspecting import outside_limits
+from gearlab.session.manager import Feedback, Session
 from gearlab.session.plan import how_to_hold, instruction, short_name, span_teeth_of
-from gearlab.tui.screens.base import BenchScreen, letter
+from gearlab.tui.screens.base import letter
 from gearlab.tui.screens.question import Question
+from gearlab.tui.screens.reading import ReadingScreen
+from gearlab.tui.widgets.bands import ToleranceBands
 from gearlab.tui.widgets.big_digits import BigDigits
 from gearlab.tui.widgets.pictures import JawsPicture, PositionDial
 from gearlab.tui.widgets.repeats_grid import RepeatsGrid
 
 _DEMO_PACE_S = 1.2
-_MAX_TYPED = 24
 
 
-class MeasuringScreen(BenchScreen):
+class MeasuringScreen(ReadingScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
         letter("u", "undo", "Undo"),
         letter("r", "retake", "Retake"),
@@ -44,15 +43,8 @@ class MeasuringScreen(BenchScreen):
 
     def __init__(self) -> None:
         super().__init__()
-        self._typed = ""
         self._paused = False
         self._keys_for: tuple[object, ...] = ()
-
-    def heading(self) -> str:
-        progress = self.view.progress
-        return (
-            f"{progress.record.plan.teeth} teeth · {heading(progress.record)}" if progress else ""
-        )
 
     def compose_body(self) -> ComposeResult:
         yield Static(id="step")
@@ -63,6 +55,7 @@ class MeasuringScreen(BenchScreen):
             with Vertical(id="value"):
                 yield BigDigits()
                 yield Static(id="caption")
+        yield ToleranceBands()
         yield RepeatsGrid()
 
     def on_mount(self) -> None:
@@ -92,27 +85,37 @@ class MeasuringScreen(BenchScreen):
         on_gear = step is not None and step[0] != ZERO_CHECK
         self.query_one(PositionDial).show(step[1] if step and on_gear else None, plan.positions)
         self.query_one(RepeatsGrid).show(progress)
-        self._show_value(progress)
-        keys_for = (progress.retaking, self.view.unconfirmed, *self.view.step_gauges)
+        self.query_one(ToleranceBands).show(progress.record)
+        self.set_class(plan.part is not None, "-inspecting")
+        # An appraiser must not see what the part read before.
+        self.set_class(plan.study is not None, "-blind")
+        self.show_typing()
+        keys_for = (plan.job, progress.retaking, self.view.unconfirmed, *self.view.step_gauges)
         if keys_for != self._keys_for:
             self._keys_for = keys_for
             self.refresh_bindings()
 
-    def _show_value(self, progress: Progress) -> None:
+    def show_typing(self) -> None:
+        if (progress := self.view.progress) is None:
+            return
         record = progress.record
         last = max(record.counted.values(), key=lambda reading: reading.sequence, default=None)
         digits, caption = "", f"Press the gauge's button, or type ({record.plan.unit})"
-        if self._typed:
-            digits, caption = self._typed, f"Typing {self._typed}▏ Enter takes it"
+        if self.typed:
+            digits, caption = self.typed, f"Typing {self.typed}▏ Enter takes it"
         elif isinstance(last, Reading):
             doubtful = " is doubtful" if last.step in progress.doubts else ""
             digits = f"{last.length.digits:f}"
             unit = "inch" if last.length.unit == "in" else "mm"
             caption = f"{unit} · {short_name(last.step)}{doubtful}"
-        doubted = last is not None and last.step in progress.doubts
-        self.query_one(BigDigits).show(
-            digits, "typing" if self._typed else "doubt" if doubted else "taken"
-        )
+        state = "taken"
+        if self.typed:
+            state = "typing"
+        elif last and last.step in progress.doubts:
+            state = "doubt"
+        elif last and outside_limits(last, record.plan):
+            state, caption = "fail", f"{caption} is outside"
+        self.query_one(BigDigits).show(digits, state)
         self.query_one("#caption", Static).update(Content(caption))
 
     def show_feedback(self, feedback: Feedback) -> None:
@@ -125,32 +128,12 @@ class MeasuringScreen(BenchScreen):
             more = f" The gauge sends no unit. If it shows {unit}, press Y; if not, Esc to set it."
         super().show_feedback(feedback._replace(text=feedback.text + more))
 
-    def on_key(self, event: events.Key) -> None:
-        typed, character = self._typed, event.character or ""
-        if event.key in ("enter", "tab") and typed:
-            self._typed = ""
-            self.ask(self.bench.type_reading, typed, event.time)
-        elif event.key in ("backspace", "escape") and typed:
-            self._typed = typed[:-1] if event.key == "backspace" else ""
-        elif character in GAUGE_CHARACTERS and (typed or character not in UNIT_KEYS):
-            self._typed = typed + character if len(typed) < _MAX_TYPED else typed[:-1] + "?"
-        elif event.key in ("enter", "space") and not self.station.is_demo:
-            # A foot pedal sends one of these.
-            polled = any(gauge.trigger == "poll" for gauge in self.view.step_gauges)
-            if polled:
-                self.action_poll()
-            else:
-                self.ask(lambda: None)  # an unsaved result is tried again after any job
-        else:
-            return
-        event.stop()
-        event.prevent_default()
-        if self.view.progress:
-            self._show_value(self.view.progress)
-
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         progress, demo = self.view.progress, self.station.is_demo
+        job = progress.record.plan.job if progress else None
         return {
+            "span_teeth": job == "identify",
+            "skip": job in ("identify", "inspect"),
             "move": progress is not None and progress.retaking,
             "confirm_unit": self.view.unconfirmed is not None,
             "pause": demo,
@@ -158,20 +141,11 @@ class MeasuringScreen(BenchScreen):
             and any(g.device and not (g.is_hid or g.listen_only) for g in self.view.step_gauges),
         }.get(action, True)
 
-    def action_undo(self) -> None:
-        self.ask_session(Session.undo)
-
-    def action_retake(self) -> None:
-        self.ask_session(Session.retake)
-
     def action_move(self, by: int) -> None:
         self.ask_session(Session.move_retake, by)
 
     def action_skip(self) -> None:
         self.ask_session(Session.skip)
-
-    def action_poll(self) -> None:
-        self.ask(self.bench.poll, time.monotonic())
 
     def action_confirm_unit(self) -> None:
         self.ask(self.bench.confirm_unit)

@@ -12,6 +12,7 @@ from gearlab.session.manager import Feedback, Session
 from gearlab.tui.screens.base import BenchScreen, letter
 from gearlab.tui.screens.logbook import LogbookScreen
 from gearlab.tui.screens.question import Question
+from gearlab.tui.screens.record import is_identified, make_part
 from gearlab.tui.widgets.record_view import RecordView
 
 
@@ -22,6 +23,7 @@ class ResultScreen(BenchScreen):
         letter("r", "retake", "Retake"),
         letter("u", "undo", "Undo"),
         letter("o", "override", "Override"),
+        letter("p", "make_part", "Part"),
         letter("l", "logbook", "Logbook"),
     ]
 
@@ -45,8 +47,16 @@ class ResultScreen(BenchScreen):
         super().show_feedback(feedback._replace(text=feedback.text + more))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        result = self.query_one(RecordView).result if self.is_mounted else None
-        return action != "take_next" or bool(result and result.next_measurement)
+        result = self.query_one(RecordView).identification if self.is_mounted else None
+        return {
+            "take_next": bool(result and result.next_measurement),
+            "override": result is not None,
+            "make_part": bool(self.view.progress and is_identified(self.view.progress.record)),
+        }.get(action, True)
+
+    def action_make_part(self) -> None:
+        if self.view.progress:
+            make_part(self, self.view.progress.record)
 
     def action_next_gear(self) -> None:
         if self.view.progress:
@@ -54,7 +64,7 @@ class ResultScreen(BenchScreen):
         self.ask(self.bench.leave)
 
     def action_take_next(self) -> None:
-        result = self.query_one(RecordView).result
+        result = self.query_one(RecordView).identification
         if result and result.next_measurement:
             self.ask_session(Session.measure_also, result.next_measurement.measured)
 

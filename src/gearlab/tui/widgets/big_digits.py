@@ -1,6 +1,4 @@
-"""A number in seven-segment digits, as large as its space allows."""
-
-from typing import Literal
+"""A number in seven-segment digits, or a verdict, as large as its space allows."""
 
 from textual.content import Content
 from textual.widget import Widget
@@ -8,23 +6,31 @@ from textual.widget import Widget
 from gearlab.export.report import one_line
 
 _SEGMENTS = dict(
-    zip(
-        "0123456789-",
-        [
-            "abcdef",
-            "bc",
-            "abdeg",
-            "abcdg",
-            "bcfg",
-            "acdfg",
-            "acdefg",
-            "abc",
-            "abcdefg",
-            "abcdfg",
-            "g",
-        ],
-        strict=True,
-    )
+    glyph.split(":")
+    for glyph in [
+        "0:abcdef",
+        "1:bc",
+        "2:abdeg",
+        "3:abcdg",
+        "4:bcfg",
+        "5:acdfg",
+        "6:acdefg",
+        "7:abc",
+        "8:abcdefg",
+        "9:abcdfg",
+        "-:g",
+        "A:abcefg",
+        "C:adef",
+        "D:efhij",
+        "E:adefg",
+        "F:aefg",
+        "I:kmn",
+        "L:def",
+        "N:bcefopq",
+        "P:abefg",
+        "S:acdfg",
+        "U:bcdef",
+    ]
 )
 # Left, top, right and bottom of each segment, on a grid of 5 by 9.
 _BOXES = {
@@ -35,6 +41,15 @@ _BOXES = {
     "e": (0, 4, 0, 8),
     "f": (0, 0, 0, 4),
     "g": (0, 4, 4, 4),
+    "h": (0, 0, 3, 0),  # from here on, for D, I and N
+    "i": (4, 1, 4, 7),
+    "j": (0, 8, 3, 8),
+    "k": (2, 0, 2, 8),
+    "m": (1, 0, 3, 0),
+    "n": (1, 8, 3, 8),
+    "o": (1, 1, 1, 2),
+    "p": (2, 3, 2, 5),
+    "q": (3, 6, 3, 7),
 }
 _HEIGHT = 9
 
@@ -56,7 +71,8 @@ def _dots(text: str) -> tuple[set[tuple[int, int]], int]:
 class BigDigits(Widget):
     _text = ""
 
-    def show(self, text: str, state: Literal["taken", "doubt", "typing"]) -> None:
+    def show(self, text: str, state: str) -> None:
+        """`state` is a class in the style sheet."""
         if text != self._text or not self.has_class(state):
             self._text = text
             self.set_classes(state)

@@ -9,9 +9,11 @@ from textual.content import Content
 from textual.message import Message
 from textual.widgets import Input, Label, Select
 
+from gearlab.export.report import one_line
 from gearlab.inputs.numbers import split_length
 from gearlab.inputs.typed import ungarble
 
+UNITS = {"mm": "mm", "in": "inch"}
 _PAUSE_S = 0.25  # no gauge pauses this long within a number
 _GAUGE_KEY_S = 0.06  # and no person keeps this pace up
 
@@ -33,7 +35,7 @@ class Field(Input):
         whole_number: bool = False,
         takes_decimals: bool = False,
     ) -> None:
-        super().__init__(value, placeholder, id=name, compact=True, max_length=500)
+        super().__init__(one_line(value), placeholder, id=name, compact=True, max_length=500)
         self.cursor_blink = False  # or the screen is redrawn all day
         self._whole_number, self._takes_decimals = whole_number, takes_decimals
         self._burst, self._value_before = "", value

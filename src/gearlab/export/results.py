@@ -1,0 +1,49 @@
+"""Any kind of result, and any record, as sections of text."""
+
+import textwrap
+
+from gearlab.analysis.inspection import Inspection
+from gearlab.analysis.result import Identification
+from gearlab.analysis.studies import GrrStudy
+from gearlab.export.inspection_report import grr_sections, inspection_sections, type1_sections
+from gearlab.export.report import (
+    Section,
+    as_text,
+    details,
+    heading,
+    history,
+    parameters,
+    resume_command,
+)
+from gearlab.logbook.record import Record, Result
+
+
+def result_sections(result: Result) -> list[Section]:
+    """All but the summary and the warnings."""
+    if isinstance(result, Identification):
+        advice = Section("Next", paragraphs=[result.next] if result.next else [])
+        return [advice, parameters(result), *details(result)]
+    if isinstance(result, Inspection):
+        return inspection_sections(result)
+    return grr_sections(result) if isinstance(result, GrrStudy) else type1_sections(result)
+
+
+def further_warnings(result: Result) -> list[str]:
+    return [w.message for w in result.warnings if w.message not in result.summary]
+
+
+def result_text(result: Result, width: int) -> str:
+    verdict = f"{result.verdict.upper()}. " if isinstance(result, Inspection) else ""
+    sections = [Section("Warnings", paragraphs=further_warnings(result)), *result_sections(result)]
+    return f"{textwrap.fill(verdict + result.summary, width)}\n\n{as_text(sections, width)}"
+
+
+def record_text(record: Record, width: int) -> str:
+    blocks, result = [heading(record)], record.result
+    if record.void is not None:
+        blocks.append(as_text([Section("VOID", paragraphs=[record.void.reason])], width))
+    if result is not None:
+        blocks.append(result_text(result, width))
+    elif record.void is None:
+        blocks.append(f"Unfinished. Go on with: {resume_command(record)}")
+    return "\n\n".join([*blocks, as_text([history(record)], width)])

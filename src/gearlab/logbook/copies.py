@@ -1,0 +1,96 @@
+"""Backing a logbook up, and joining other benches' logbooks to it."""
+
+import os
+import sqlite3
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+from gearlab.errors import DamagedLogbookError, InputError, LogbookError
+from gearlab.inputs.text_files import replacing_path
+from gearlab.logbook.audit import verify
+from gearlab.logbook.chain import seal_of
+from gearlab.logbook.connection import explained
+from gearlab.logbook.record import Record
+from gearlab.logbook.shelf import adopt_parts
+from gearlab.logbook.store import Logbook
+
+_RECORDS_AT_ONCE = 50  # so that a reading never waits long for the lock
+
+
+def back_up(logbook: Logbook, path: Path) -> None:
+    """The copy is of one moment, whatever is being written meanwhile."""
+    logbook.check_is_not(path)
+    if os.path.isfile(path) and path.stat().st_size and not _is_earlier_backup(logbook, path):  # noqa: PTH113
+        raise InputError(
+            f"{path} exists, and is in use or is not an earlier backup of this logbook. It was "
+            "left as it is. Choose another name."
+        )
+    with replacing_path(path) as partial, explained(path):
+        partial.touch()  # so that a missing folder is named as such
+        with closing(sqlite3.connect(partial)) as copy, logbook.reading() as connection:
+            connection.backup(copy)
+
+
+def _is_earlier_backup(logbook: Logbook, path: Path) -> bool:
+    with suppress(LogbookError):
+        with Logbook(path, as_copy=True) as old, old.reading() as connection:
+            seal = seal_of(connection)
+        with logbook.reading() as connection:
+            is_earlier = seal is None or seal_of(connection, seal.link) == seal
+        return is_earlier and not Path(f"{path}-wal").exists()
+    return False
+
+
+@dataclass
+class Merged:
+    added: int = 0
+    continued: int = 0  # already here, but measured further or voided there
+    unchanged: int = 0
+    parts: int = 0
+    conflicts: list[str] = field(default_factory=list)
+
+
+def merge(logbook: Logbook, path: Path, merged: Merged) -> None:
+    """Records keep their ids and get new numbers. The other logbook is only read."""
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises where it may not look)
+        raise InputError(f"There is no logbook at {path}. Check the name.")
+    with Logbook(path, as_copy=True) as other:
+        # Records are chained afresh here, which would hide an edit made there.
+        if faults := verify(other).faults:
+            raise DamagedLogbookError(
+                f"{path} fails its check, so nothing was merged. {faults[0].message} "
+                "Merge a sound backup of it instead."
+            )
+        records = other.records()
+        while some := list(islice(records, _RECORDS_AT_ONCE)):
+            with logbook.writing():
+                for record in some:
+                    _merge_record(logbook, record, path.name, merged)
+        merged.parts += adopt_parts(logbook, other)
+
+
+def _merge_record(logbook: Logbook, theirs: Record, source: str, merged: Merged) -> None:
+    ours = logbook.with_id(theirs.id)
+    if ours is None:
+        logbook.adopt(theirs, theirs.merged_from or f"{source}, record {theirs.number}")
+        merged.added += 1
+        return
+    shared = min(len(ours.entries), len(theirs.entries))
+    agrees = (ours.labels, ours.entries[:shared]) == (theirs.labels, theirs.entries[:shared])
+    further = theirs.entries[shared:] if agrees else []
+    void = None if ours.void else theirs.void
+    for entry in further:
+        logbook.append(ours, entry)
+    if void is not None:
+        logbook.void(ours, void)
+    if not agrees:
+        merged.conflicts.append(
+            f"Record {ours.number} was continued both here and in {source} (record "
+            f"{theirs.number}). This logbook keeps its own readings; keep {source} for the others."
+        )
+    elif further or void:
+        merged.continued += 1
+    else:
+        merged.unchanged += 1

@@ -1,0 +1,148 @@
+"""One record from the logbook, and the dialogs that act on records."""
+
+from collections.abc import Callable
+from typing import ClassVar, cast
+
+from textual.app import ComposeResult
+from textual.binding import BindingType
+
+from gearlab.analysis.result import Identification
+from gearlab.errors import InputError
+from gearlab.export import files
+from gearlab.export.report import heading, local_time
+from gearlab.export.rows import LAYOUTS, RowPer
+from gearlab.inputs.parts import Part
+from gearlab.inputs.text_files import typed_path
+from gearlab.logbook.listing import Filter
+from gearlab.logbook.record import Record, Void, now_utc
+from gearlab.logbook.shelf import keep_part
+from gearlab.logbook.store import Logbook
+from gearlab.session.manager import Feedback
+from gearlab.session.sample_part import part_from
+from gearlab.tui.screens.base import BACK, BenchScreen, letter
+from gearlab.tui.screens.part_form import PartFormScreen
+from gearlab.tui.screens.question import Pick, Question
+from gearlab.tui.widgets.record_view import RecordView
+
+
+class RecordScreen(BenchScreen):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        letter("r", "resume", "Go on with it"),
+        letter("e", "export", "Export"),
+        letter("p", "make_part", "Make a part"),
+        letter("v", "void", "Void"),
+        BACK,
+    ]
+
+    def __init__(self, record: Record, on_voided: Callable[[], object]) -> None:
+        super().__init__()
+        self._record, self._on_voided = record, on_voided
+
+    def heading(self) -> str:
+        return heading(self._record)
+
+    def compose_body(self) -> ComposeResult:
+        yield RecordView()
+
+    def on_mount(self) -> None:
+        self.query_one(RecordView).show(self._record)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return {
+            "resume": self._record.status == "unfinished",
+            "make_part": is_identified(self._record),
+            "void": self._record.void is None,
+        }.get(action, True)
+
+    def action_resume(self) -> None:
+        self.ask(self.bench.resume, self._record.id)
+
+    def action_export(self) -> None:
+        ask_to_export(self, Filter(numbers=(self._record.number,)))
+
+    def action_make_part(self) -> None:
+        make_part(self, self._record)
+
+    def action_void(self) -> None:
+        def show(record: Record) -> None:
+            self._record = record
+            self.query_one(RecordView).show(record)
+            self.refresh_bindings()
+            self._on_voided()
+
+        ask_to_void(self, self._record.number, show)
+
+
+def is_identified(record: Record) -> bool:
+    result = record.result
+    return not record.void and isinstance(result, Identification) and result.status == "identified"
+
+
+def make_part(screen: BenchScreen, record: Record) -> None:
+    """Keeps it at once, and shows its limits to be checked."""
+
+    def keep(logbook: Logbook) -> Part:
+        keep_part(logbook, part := part_from(record))
+        return part
+
+    def say(part: Part, _: str | None = None) -> None:
+        screen.show_feedback(
+            Feedback("taken", f"Kept {part.title}. F5 on the form inspects to it.")
+        )
+
+    def show(part: Part) -> None:
+        say(part)
+        if screen.is_active:
+            screen.app.push_screen(PartFormScreen(part, say))
+
+    screen.in_logbook(keep, show)
+
+
+def ask_to_void(screen: BenchScreen, number: int, then: Callable[[Record], object]) -> None:
+    def accept(answers: list[str]) -> None:
+        if not answers[0]:
+            raise InputError("Say what was wrong with it.")
+
+        def void(logbook: Logbook) -> Record:
+            logbook.void(record := logbook.record(number), Void(now_utc(), *answers))
+            return record
+
+        screen.in_logbook(void, then)
+
+    fields = {"Reason": "", "Voided by": screen.station.form.get("operator", "")}
+    about = "It stays readable, but no longer counts. This cannot be undone."
+    screen.app.push_screen(Question(f"Void record {number}", about, fields, accept))
+
+
+def ask_to_export(screen: BenchScreen, only: Filter) -> None:
+    def accept(answers: list[str]) -> None:
+        name, pages, per, point = answers
+        path = typed_path(name)
+        files.check_ending(path)
+        choices = files.Choices(cast(RowPer, per), point == ",", cast(files.Pages, pages))
+        screen.show_feedback(Feedback("info", f"Writing {path}…"))
+        screen.in_logbook(
+            lambda logbook: files.export(logbook, path, only, choices),
+            lambda exported: screen.show_feedback(Feedback("taken", str(exported))),
+        )
+
+    stem = f"gears-{local_time(now_utc(), '%Y-%m-%d-%H%M')}"
+    stem = "simulated-" * screen.station.is_demo + (
+        f"record-{only.numbers[0]}" if only.numbers else stem
+    )
+    pages = {
+        "all": "logbook and certificates",
+        "logbook": "logbook",
+        "certificates": "certificates",
+    }
+    fields: dict[str, str | Pick] = {
+        "File": stem + (".pdf" if only.numbers else ".csv"),
+        "PDF pages": Pick(pages, "all"),
+        "CSV rows": Pick({per: f"one for each {per}" for per in LAYOUTS}, "gear"),
+        "CSV numbers": Pick({".": "19.05", ",": "19,05 with semicolons"}, "."),
+    }
+    about = (
+        f"{f'Only {only}' if str(only) else 'Every record'}. The ending sets the format: "
+        f"{' '.join(files.ENDINGS)}. A file of the same name is replaced."
+    )
+    screen.app.push_screen(Question("Export", about, fields, accept))

@@ -30,7 +30,7 @@ PLAN = inspection_plan(read_part(Path(__file__).parents[1] / "examples" / "part.
 
 
 def inspect_gears(path, count):
-    """The records, and the milliseconds that each reading took to save (the last with its result)."""
+    """The records, and the milliseconds to save each reading (the last with its result)."""
     bench, rng, records, times = Bench(path, Settings(), None), random.Random(1), [], []
     for number in range(count):
         bench.begin(Labels("PN-100", f"NEW-{number}"), PLAN)

@@ -17,6 +17,10 @@ from types import SimpleNamespace
 import pytest
 from pypdf import PdfReader
 
+from gearlab.inputs.parts import read_part
+from gearlab.logbook.record import Labels
+from gearlab.session.inspecting import inspection_plan
+
 ROOT = Path(__file__).parents[1]
 PATIENCE_S = 20
 GEARLAB = [sys.executable, "-m", "gearlab"]
@@ -24,6 +28,13 @@ GEARLAB = [sys.executable, "-m", "gearlab"]
 # Module 2, 20°, 25 teeth, no shift. The published W3 15.461 and W4 21.365 are thinned by 0.07;
 # root 44.8 and tip 54 are as a caliper shows them across the odd teeth.
 TWELVE = [15.39, 15.40, 15.38, 21.29, 21.30, 21.31, 44.71, 44.70, 44.72, 53.89, 53.90, 53.88]
+
+PART_FILE = ROOT / "examples" / "part.toml"
+# For that part: span 19.80 to 19.88 and varying by 0.03, root 92.0 to 92.3, tip 112.4 to 112.5.
+GOOD = [19.84, 19.85, 19.83, 92.15, 92.16, 92.14, 112.45, 112.46, 112.44]
+THIN = [19.70, 19.71, 19.72, *GOOD[3:]]
+# Each would be acted on by a spreadsheet, Rich, typst, SQL, XML or a line-based format.
+AWKWARD_TEXTS = ["=1+1", "[red]x[/]", "#let x = 1", "'; --", "two\nlines", "<r>&</r>", "$a_b$ *c*"]
 
 
 def shared_path(name):
@@ -97,6 +108,26 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.01)
+
+
+def take(bench, values):
+    """Types each value in, and returns the last feedback."""
+    return [bench.handle(lambda v=value: bench.type_reading(str(v))) for value in values][-1]
+
+
+def inspected(bench, values=GOOD, drawing=None, *, rule="simple", **labels):
+    drawing = drawing or read_part(PART_FILE)
+    bench.leave()
+    bench.begin(Labels(**{"part": drawing.number} | labels), inspection_plan(drawing, rule=rule))
+    take(bench, values)
+    return bench.current.record
+
+
+def tamper(db, sql):
+    """As someone with an SQLite editor would, who has first to remove the guards."""
+    triggers = stored(db, "SELECT name FROM sqlite_master WHERE type = 'trigger'")
+    with closing(sqlite3.connect(db)) as connection:
+        connection.executescript("".join(f"DROP TRIGGER {name};" for (name,) in triggers) + sql)
 
 
 def next_feedback(bench):

@@ -2,28 +2,30 @@ import csv
 
 import pytest
 
-from gearlab.errors import InputError
-from gearlab.export.csv_file import export_csv
+from gearlab.export.files import Choices, export
 from gearlab.logbook.record import Labels
 from gearlab.session.plan import identification_plan
-from tests.support import TWELVE
+from tests.support import AWKWARD_TEXTS, TWELVE, run, take
 
 
 @pytest.fixture
 def logbook(open_bench):
     bench = open_bench()
     bench.begin(Labels("=1+1", "007", "Łukasz 李", 'a, "b"\nc'), identification_plan(25))
-    for value in [-1, *TWELVE]:
-        bench.handle(lambda value=value: bench.type_reading(str(value)))
+    take(bench, [-1, *TWELVE])
     bench.leave()
     bench.begin(Labels(), identification_plan(30))
     return bench.logbook
 
 
-def exported(logbook, path, per):
-    assert export_csv(logbook, path, per) == 2
+def rows_of(path, delimiter=","):
     with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
+        return list(csv.DictReader(file, delimiter=delimiter))
+
+
+def exported(logbook, path, per):
+    assert export(logbook, path, choices=Choices(per)).records == 2
+    return rows_of(path)
 
 
 def test_a_row_for_each_gear_with_text_kept_as_text(logbook, tmp_path):
@@ -53,14 +55,16 @@ def test_a_row_for_each_reading(logbook, tmp_path):
     ]
 
 
-def test_a_failed_export_leaves_the_old_file(logbook, tmp_path, monkeypatch):
-    def disk_full():
-        raise OSError(28, "No space left on device")
+def test_inspected_gears_with_a_decimal_comma(tray, tmp_path):
+    run("log", "export", path := tmp_path / "out.csv", "--decimal-comma", "--batch", "b7")
+    keys = ("serial", "verdict", "span_value_mm", "span_lower_mm", "span_verdict", "tip_verdict")
+    assert [[row[key] for key in keys] for row in rows_of(path, ";")] == [
+        ["007", "pass", "19,84", "19,8", "pass", "pass"],
+        ["008", "fail", "19,71", "19,8", "fail", "pass"],
+    ]
+    assert path.read_bytes().startswith(b"\xef\xbb\xbfnumber;id;")
 
-    path = tmp_path / "out.csv"
-    path.write_text("old", encoding="utf-8")
-    monkeypatch.setattr(logbook, "records", disk_full)
-    with pytest.raises(InputError, match="No space left"):
-        export_csv(logbook, path)
-    assert path.read_text(encoding="utf-8") == "old"
-    assert not list(tmp_path.glob("*.part"))
+
+def test_awkward_text_stays_text(awkward, tmp_path):
+    export(awkward, path := tmp_path / "out.csv")
+    assert [row["serial"] for row in rows_of(path)] == ["'=1+1", *AWKWARD_TEXTS[1:]]

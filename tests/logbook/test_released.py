@@ -6,15 +6,21 @@ from contextlib import closing
 import pytest
 
 from gearlab.errors import DamagedLogbookError
+from gearlab.export.files import ENDINGS, export
+from gearlab.logbook.audit import verify
+from gearlab.logbook.copies import Merged, merge
 from gearlab.logbook.migrations import SCHEMA_VERSION
+from gearlab.logbook.shelf import kept_parts
 from gearlab.logbook.store import Logbook
-from tests.support import ROOT
+from tests.support import ROOT, tamper
+
+FIXTURES = ROOT / "tests" / "fixtures"
 
 
-def restore(db, version, then=""):
-    dump = (ROOT / "tests" / "fixtures" / f"logbook-{version}.sql").read_text(encoding="utf-8")
+def restore(db, version):
+    dump = (FIXTURES / f"logbook-{version}.sql").read_text(encoding="utf-8")
     with closing(sqlite3.connect(db)) as connection:
-        connection.executescript(dump + then)
+        connection.executescript(dump)
 
 
 @pytest.mark.parametrize("version", range(1, SCHEMA_VERSION + 1))
@@ -33,12 +39,39 @@ def test_an_old_logbook_opens_whole_and_can_be_continued(version, db, open_bench
 
     bench.resume("last")
     assert bench.type_reading("27.41").text == "Took 27.41 mm for W5 position 1."
+    assert verify(bench.logbook).faults == []
+
+
+@pytest.mark.parametrize("version", range(1, SCHEMA_VERSION + 1))
+def test_an_old_logbook_is_merged_and_exported_without_being_touched(version, db, tmp_path):
+    restore(old := tmp_path / "old.db", version)
+    before = old.read_bytes()
+    with Logbook(db) as logbook:
+        merge(logbook, old, merged := Merged())
+        for ending in ENDINGS:
+            assert export(logbook, tmp_path / f"out{ending}").records > 0
+    assert (merged.added >= 2, old.read_bytes()) == (True, before)
+
+
+@pytest.mark.parametrize("version", range(2, SCHEMA_VERSION + 1))
+def test_inspections_voids_studies_and_parts_open_whole(version, db):
+    restore(db, version)
+    with Logbook(db) as logbook:
+        passed, undecided, void, grr, type1 = logbook.records([3, 4, 5, 6, 7])
+        assert [part.title for part in kept_parts(logbook)] == ["PN-100 rev A"]
+    assert (passed.verdict, passed.labels.batch, passed.labels.operator) == ("pass", "B7", "Früh")
+    assert [c.value_mm for c in passed.characteristics] == [19.84, 0.02, 92.15, 112.45]
+    assert passed.plan.part.limits.span.upper_mm == 19.88
+    assert (undecided.verdict, undecided.result.rule) == ("undecided", "guard-band")
+    assert (void.status, void.void.reason, void.report.verdict) == ("void", "Wrong gear", "fail")
+    assert (grr.result.parts, type1.result.mean_mm) == (2, pytest.approx(25.001))
 
 
 @pytest.mark.parametrize(
     "edit", ["UPDATE results SET result = '{'", "UPDATE readings SET digits = 'x'"]
 )
 def test_damage_is_reported(db, edit):
-    restore(db, SCHEMA_VERSION, edit)
+    restore(db, SCHEMA_VERSION)
+    tamper(db, edit)
     with Logbook(db) as logbook, pytest.raises(DamagedLogbookError, match="Restore a backup"):
         _ = logbook.find("1").result_document

@@ -1,7 +1,6 @@
 import asyncio
 import csv
 import sqlite3
-import time
 from contextlib import closing
 
 import pytest
@@ -14,46 +13,13 @@ from gearlab.inputs.gauges import Gauge
 from gearlab.inputs.settings import load_settings
 from gearlab.inputs.typed import GAUGE_CHARACTERS
 from gearlab.logbook import connection
-from gearlab.session.bench import Bench
 from gearlab.session.demo import demo_bench
 from gearlab.tui.app import GearlabApp
 from gearlab.tui.screens import measuring
 from gearlab.tui.screens.measuring import MeasuringScreen
 from gearlab.tui.screens.result import ResultScreen
 from tests.support import PATIENCE_S, TWELVE, counted_values, stored, true_readings, usb_port
-
-
-@pytest.fixture
-def make_app(db, settings_file):
-    return lambda *gauges, **form: GearlabApp(
-        Bench(db, load_settings(settings_file), settings_file), gauges or None, form
-    )
-
-
-def text_of(app):
-    return "\n".join(strip.text for strip in app.screen._compositor.render_strips())
-
-
-async def see(pilot, *wanted):
-    deadline = time.monotonic() + PATIENCE_S
-    while not all(words in " ".join(text_of(pilot.app).split()) for words in wanted):
-        assert time.monotonic() < deadline, f"no {wanted} in\n{text_of(pilot.app)}"
-        await asyncio.sleep(0.02)
-    await pilot.pause()
-
-
-async def gauge_types(pilot, text):
-    """All at once after a pause, as a keyboard gauge does. Pilot's own keys are too slow."""
-    await asyncio.sleep(0.32)
-    for character in text:
-        pilot.app.post_message(events.Key(_character_to_key(character), character))
-    pilot.app.post_message(events.Key("enter", "\r"))
-    await pilot.pause()
-
-
-async def type_readings(pilot, values):
-    for value in values:
-        await pilot.press(*f"{value:.2f}", "enter")
+from tests.tui.piloting import gauge_types, see, text_of, type_readings
 
 
 @pytest.mark.parametrize("size", [(80, 24), (140, 40)])
@@ -169,7 +135,7 @@ async def test_the_logbook_screen_opens_and_exports_records(make_app, tmp_path, 
         await type_readings(pilot, TWELVE[::3])
         await see(pilot, "Identified")
         await pilot.press("l")
-        await see(pilot, "[/]x 25 module 2, 20°")
+        await see(pilot, "[/]x module 2, 20°")
         await pilot.press("enter")
         await see(pilot, "This 25-tooth gear")
         await pilot.press("end")

@@ -2,18 +2,17 @@
 
 import json
 import re
-import unicodedata
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from gearlab import __version__
 from gearlab.errors import InputError
+from gearlab.export.report import one_line
 from gearlab.export.svg import Svg
 from gearlab.inputs.text_files import replacing_bytes
 
 _TEMPLATES = Path(__file__).with_name("templates")
-_JOINERS = "\u200c\u200d"  # invisible, but Persian and Indic spelling needs them
 
 
 def write_pdf(template: str, data: Mapping[str, Any], path: Path) -> None:
@@ -52,13 +51,7 @@ def _printable(value: Any) -> Any:
     if isinstance(value, Svg):
         return str(value)
     if isinstance(value, str):
-        lines = value.splitlines()
-        return "\n".join(line if line.isprintable() else _shown(line) for line in lines)
+        return "\n".join(map(one_line, value.splitlines()))
     if isinstance(value, Mapping):
         return {key: _printable(item) for key, item in value.items()}
     return [_printable(item) for item in value] if isinstance(value, list | tuple) else value
-
-
-def _shown(line: str) -> str:
-    kept = (c for c in line if c in _JOINERS or unicodedata.category(c) != "Cf")
-    return "".join(c if c.isprintable() or c in _JOINERS else " " for c in kept)

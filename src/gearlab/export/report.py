@@ -1,6 +1,7 @@
 """A result or a record as titled sections of text, for the terminal and the TUI alike."""
 
 import textwrap
+import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -27,7 +28,16 @@ class Section:
 
 def one_line(text: str) -> str:
     """A user's text with nothing in it that a terminal would act on."""
-    return "".join(character if character.isprintable() else " " for character in text)
+    if text.isprintable():
+        return text
+    return "".join(c if is_lettering(c) else " " for c in text)
+
+
+def is_lettering(character: str) -> bool:
+    # Names may hold private-use characters, or newer ones than Python knows. The joiners are
+    # invisible, but Persian and Indic spelling needs them.
+    is_unknown = unicodedata.category(character) in ("Co", "Cn")
+    return character.isprintable() or is_unknown or character in "\u200c\u200d"
 
 
 def counted(count: int, noun: str) -> str:

@@ -69,11 +69,15 @@ async def on_screen(path):
 
     async def milliseconds_until(serial, start):
         while not any(serial in strip.text for strip in drawn_rows()):
+            assert time.perf_counter() - start < 10, f"{serial} never came"
             await asyncio.sleep(0.002)
         return 1000 * (time.perf_counter() - start)
 
     def drawn_rows():
-        tables = [table for table in app.screen.query(DataTable) if table.row_count]
+        # Drawn before it has measured its columns, a table would keep them too narrow.
+        tables = [
+            t for t in app.screen.query(DataTable) if t.virtual_size.height == t.row_count + 1
+        ]
         return [table.render_line(1) for table in tables]
 
     async with app.run_test(size=(80, 24)) as pilot:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
+from types import SimpleNamespace
 
 from gearlab.export.rows import LAYOUTS, RECORD_COLUMNS, Cell, RowPer, record_cells
 from gearlab.inputs.text_files import replacing
@@ -14,7 +15,9 @@ from gearlab.logbook.record import Record
 def write_csv(
     records: Iterable[Record], path: Path, per: RowPer = "gear", *, decimal_comma: bool = False
 ) -> None:
-    point = "," if decimal_comma else "."
+    point, separator = (",", ";") if decimal_comma else (".", ",")
+    # A writer returns what `write` does. So a record's own cells are quoted once for all its rows.
+    line_of = csv.writer(SimpleNamespace(write=str), delimiter=separator).writerow
 
     @lru_cache(maxsize=4096, typed=True)  # a tray repeats most of its cells
     def written(value: Cell) -> str:
@@ -32,12 +35,11 @@ def write_csv(
     digits_at = columns.index("digits") if "digits" in columns else None
     # The byte-order mark is what makes Excel read UTF-8.
     with replacing(path, "utf-8-sig") as file:
-        writer = csv.writer(file, delimiter=";" if decimal_comma else ",")
-        writer.writerow([*RECORD_COLUMNS, *columns])
+        file.write(line_of([*RECORD_COLUMNS, *columns]))
         for record in records:
-            head = list(map(written, record_cells(record)))
+            head = line_of(map(written, record_cells(record))).removesuffix("\r\n") + separator
             for row in rows_of(record):
-                cells = list(map(written, row))
+                cells = ["" if cell is None else written(cell) for cell in row]
                 if digits_at is not None and isinstance(digits := row[digits_at], Decimal):
                     cells[digits_at] = f"{digits:f}".replace(".", point)
-                writer.writerow(head + cells)
+                file.write(head + line_of(cells))

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from decimal import Decimal
+from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
-from gearlab.analysis.readings import ROOT, TIP, span
+from gearlab.analysis.readings import Quantity, span
 from gearlab.analysis.tolerances import DEVIATIONS
 from gearlab.logbook.record import Record
 
@@ -31,16 +32,25 @@ RECORD_COLUMNS = [
     "void_reason",
 ]
 _JUDGED = ("verdict", "value_mm", "lower_mm", "upper_mm", "expanded_uncertainty_mm")
-_BY_HAND = ("span", "span_variation", "root", "tip")
+_judged_cells = itemgetter(*_JUDGED)
+_BY_HAND = {
+    name: [f"{name}_{key}" for key in _JUDGED] for name in ("span", "span_variation", "root", "tip")
+}
 _BY_CMM = [
     *(f"{key}_{flank}" for key in DEVIATIONS if key != "Fr" for flank in ("left", "right")),
     "Fr",
 ]
+
+
+def _in_micrometres(name: str) -> str:
+    # Excel takes fp and Fp for one heading.
+    return f"{'single_' * name.startswith('fp')}{name}_um"
+
+
 _GEAR_COLUMNS = [
     "summary",
-    *(f"{name}_{key}" for name in _BY_HAND for key in _JUDGED),
-    # Excel takes fp and Fp for one heading.
-    *(f"{'single_' * name.startswith('fp')}{name}_um" for name in _BY_CMM),
+    *(column for columns in _BY_HAND.values() for column in columns),
+    *map(_in_micrometres, _BY_CMM),
     *[
         "result",
         "size",
@@ -94,29 +104,33 @@ def record_cells(record: Record) -> Row:
 
 def _gear_rows(record: Record) -> list[Row]:
     plan, result = record.plan, record.result_document
-    row: dict[str, Any] = {**result, **next(iter(result.get("candidates", ())), {})}
+    row: dict[str, Any] = result | next(iter(result.get("candidates", ())), {})
     if plan.part is not None:
-        row |= vars(plan.part.gear) | {"size": plan.part.gear.size}
-        row |= {"module_mm": plan.part.gear.module_mm, "helix_angle_deg": plan.helix_angle_deg}
+        drawing = plan.part.gear
+        row |= vars(drawing)
+        row.update(size=drawing.size, module_mm=drawing.module_mm)
+        row["helix_angle_deg"] = plan.helix_angle_deg
     for judged in result.get("characteristics", ()):
         name = judged["name"]
         if name in _BY_HAND:
-            row |= {f"{name}_{key}": judged[key] for key in _JUDGED}
+            row.update(zip(_BY_HAND[name], _judged_cells(judged), strict=True))
         elif judged["value_mm"] is not None:
-            row[f"{'single_' * name.startswith('fp')}{name}_um"] = 1000 * judged["value_mm"]
-    named = {"root": ROOT, "tip": TIP}
-    if k := next((quantity.span_teeth for quantity in plan.quantities), None):
-        named |= {"wk": span(k), "wk1": span(k + 1)}
-    for name, quantity in named.items():
-        if values_mm := tuple([reading.length.mm for reading in record.repeats_of(quantity)]):
-            row[f"{name}_readings_mm"] = values_mm
-            row[f"{name}_mm"] = sum(values_mm) / len(values_mm)
-    row |= {
-        "result": result.get("status"),
-        "k": k,
-        "instruments": "; ".join({r.gauge.name: None for r in record.counted.values()}),
-        "warnings": " ".join([warning["message"] for warning in result.get("warnings", ())]),
-    }
+            row[_in_micrometres(name)] = 1000 * judged["value_mm"]
+    k = next((quantity.span_teeth for quantity in plan.quantities), None)
+    names = {span(k): "wk", span(k + 1): "wk1"} if k else {}
+    taken_mm: dict[Quantity, list[float]] = {}
+    for step in sorted(record.counted, key=itemgetter(1)):
+        taken_mm.setdefault(step[0], []).append(record.counted[step].length.mm)
+    for quantity, values_mm in taken_mm.items():
+        name = names.get(quantity, quantity.kind)
+        row[f"{name}_readings_mm"] = tuple(values_mm)
+        row[f"{name}_mm"] = sum(values_mm) / len(values_mm)
+    row.update(
+        result=result.get("status"),
+        k=k,
+        instruments="; ".join({r.gauge.name: None for r in record.counted.values()}),
+        warnings=" ".join([warning["message"] for warning in result.get("warnings", ())]),
+    )
     return [list(map(row.get, _GEAR_COLUMNS))]
 
 

@@ -1,5 +1,7 @@
 """Choosing records, and listing them without loading each."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time
 from typing import get_args
@@ -23,9 +25,7 @@ _STATUS = f"iif({_IS_VOID}, 'void', coalesce({_OF_RESULT.format(repr('complete')
 _VERDICT = f"iif({_IS_VOID}, NULL, {_OF_RESULT.format('verdict')})"
 _JOB = "json_extract(plan, '$.job')"
 _REVISION = "coalesce(json_extract(plan, '$.part.revision'), '')"
-_SEARCHED = (
-    "part || char(10) || serial || char(10) || batch || char(10) || operator || char(10) || note"
-)
+_SEARCHED = ("part", "serial", "batch", "operator", "note")
 
 LISTED_COLUMNS = f"""
     number, id, started_at, part, {_REVISION}, serial, batch, operator, {_JOB},
@@ -78,8 +78,9 @@ class Filter:
     def where(self) -> tuple[str, list[object]]:
         labels = {name: getattr(self, name) for name in ("part", "serial", "batch", "operator")}
         labels[_REVISION] = self.revision
-        labels[_SEARCHED] = self.search and f"*{self.search.strip()}*"
-        tests = [_matching(column, text.strip()) for column, text in labels.items() if text]
+        tests = [_matching([column], text.strip()) for column, text in labels.items() if text]
+        if self.search:
+            tests.append(_matching(_SEARCHED, f"*{self.search.strip()}*"))
         if self.since:
             tests.append(("started_at >= ?", _in_utc(self.since, time.min)))
         if self.until:
@@ -88,22 +89,25 @@ class Filter:
             tests += [(f"{column} = ?", value)] if value else []
         if self.numbers:
             tests.append(("number IN (SELECT value FROM json_each(?))", str(list(self.numbers))))
-        return " AND ".join(test for test, _ in tests) or "1", [value for _, value in tests]
+        where = " AND ".join(f"({test})" for test, _ in tests) or "1"
+        return where, [value for test, value in tests for _ in range(test.count("?"))]
 
 
 EVERYTHING = Filter()
 
 
-def _matching(column: str, text: str) -> tuple[str, str]:
+def _matching(columns: Sequence[str], text: str) -> tuple[str, str]:
+    """In any of the columns."""
     if text.isascii() and "*" not in text:
-        return f"{column} = ? COLLATE NOCASE", text
-    if text.isascii():
-        escaped = text.replace("\\", "\\\\").replace("%", r"\%").replace("_", r"\_")
-        return f"({column}) LIKE ? ESCAPE '\\'", escaped.replace("*", "%")
-    # SQLite knows the cases of ASCII letters only.
-    cases = ({c, *(case for case in (c.lower(), c.upper()) if len(case) == 1)} for c in text)
-    pattern = (f"[{''.join(c)}]" if len(c) > 1 or c & {"[", "?"} else c.pop() for c in cases)
-    return f"({column}) GLOB ?", "".join(pattern)
+        test, pattern = "= ? COLLATE NOCASE", text
+    elif text.isascii():
+        test, pattern = "LIKE ? ESCAPE '\\'", re.sub(r"[\\%_]", r"\\\g<0>", text).replace("*", "%")
+    else:
+        # SQLite knows the cases of ASCII letters only.
+        cases = ({c, *(case for case in (c.lower(), c.upper()) if len(case) == 1)} for c in text)
+        sets = (f"[{''.join(c)}]" if len(c) > 1 or c & {"[", "?"} else c.pop() for c in cases)
+        test, pattern = "GLOB ?", "".join(sets)
+    return " OR ".join(f"{column} {test}" for column in columns), pattern
 
 
 def _in_utc(day: date, at: time) -> str:

@@ -1,6 +1,5 @@
 """One gear's record: a list of entries, and what they add up to."""
 
-import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
@@ -8,6 +7,7 @@ from datetime import UTC, datetime
 from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, PlainSerializer
+from pydantic_core import from_json
 
 from gearlab.analysis.conformity import Characteristic, Rule, Verdict
 from gearlab.analysis.geometry import OddTeeth
@@ -193,7 +193,7 @@ class Record:
     def result_document(self) -> dict[str, Any]:
         """The result as it was reported, or nothing."""
         with readable(f"Record {self.number}"):
-            return dict(json.loads(self.report.result_json)) if self.report else {}
+            return dict(from_json(self.report.result_json)) if self.report else {}
 
     @property
     def characteristics(self) -> list[Characteristic]:

@@ -10,9 +10,11 @@ import click
 from gearlab.analysis.spc import USUAL_SUBGROUP, check_subgroup
 from gearlab.cli import options
 from gearlab.errors import InputError
-from gearlab.export import files, report
+from gearlab.export import files
 from gearlab.export.documents import record_document
+from gearlab.export.logbook_report import LISTING_HEADER, audit_lines, listing_row
 from gearlab.export.part_statistics import newest_statistics, statistics_sections
+from gearlab.export.report import aligned, as_text, counted, one_line
 from gearlab.export.results import record_text
 from gearlab.inputs.numbers import parse_day
 from gearlab.logbook import audit, copies
@@ -91,8 +93,8 @@ def list_(limit: int | None, db: Path | None, as_json: bool, **given: Any) -> No
     if as_json:
         options.echo_json([asdict(listed) for listed in listing])
     elif listing:
-        rows = [report.LISTING_HEADER, *map(report.listing_row, listing)]
-        click.echo("\n".join(report.aligned(rows)))
+        rows = [LISTING_HEADER, *map(listing_row, listing)]
+        click.echo("\n".join(aligned(rows)))
 
 
 @log.command(epilog="Example: gearlab log show 12")
@@ -162,7 +164,7 @@ def stats(
     if as_json:
         options.echo_json(statistics.model_dump())
     else:
-        click.echo(report.as_text(statistics_sections(statistics), options.text_width()))
+        click.echo(as_text(statistics_sections(statistics), options.text_width()))
 
 
 @log.command(epilog='Example: gearlab log void 12 --reason "Wrong gear measured"')
@@ -196,7 +198,7 @@ def verify(seal: Any, db: Path | None, as_json: bool) -> None:
             {"ok": not faults, "records": found.records, "seal": sealed, "faults": faults}
         )
     else:
-        click.echo("\n".join(map(report.one_line, report.audit_lines(found))))
+        click.echo("\n".join(map(one_line, audit_lines(found))))
     if found.faults:
         raise click.exceptions.Exit(1)
 
@@ -224,7 +226,7 @@ def merge(others: tuple[Path, ...], db: Path | None, as_json: bool) -> None:
     with Logbook(logbook_path(db)) as logbook:
         for other in others:
             copies.merge(logbook, other, merged)
-    added = f"{report.counted(merged.added, 'record')} and {report.counted(merged.parts, 'part')}"
+    added = f"{counted(merged.added, 'record')} and {counted(merged.parts, 'part')}"
     options.say(f"Added {added}; {merged.continued} updated, {merged.unchanged} here already.")
     for conflict in merged.conflicts:
         options.say(conflict)

@@ -14,7 +14,8 @@ from gearlab.cli.keyboard import is_interactive, typed_lines
 from gearlab.drivers.link import Arrival, silence_advice
 from gearlab.errors import InputError, InstrumentError
 from gearlab.export.documents import result_document
-from gearlab.export.report import heading, one_line, resume_command
+from gearlab.export.logbook_report import heading, resume_command
+from gearlab.export.report import one_line
 from gearlab.export.results import result_text
 from gearlab.inputs.numbers import parse_count
 from gearlab.logbook.record import Record, Step

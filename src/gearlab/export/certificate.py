@@ -6,7 +6,8 @@ from typing import Any
 from gearlab.analysis.readings import correction_factor
 from gearlab.analysis.result import Identification
 from gearlab.export.charts import tolerance_band
-from gearlab.export.report import Section, details, local_time, parameters
+from gearlab.export.identification_report import details, parameters
+from gearlab.export.report import Section, local_time
 from gearlab.export.results import further_warnings, result_sections
 from gearlab.export.sketch import gear_sketch
 from gearlab.inputs.gauges import TYPED

@@ -5,16 +5,10 @@ import textwrap
 from gearlab.analysis.inspection import Inspection
 from gearlab.analysis.result import Identification
 from gearlab.analysis.studies import GrrStudy
+from gearlab.export.identification_report import details, parameters
 from gearlab.export.inspection_report import grr_sections, inspection_sections, type1_sections
-from gearlab.export.report import (
-    Section,
-    as_text,
-    details,
-    heading,
-    history,
-    parameters,
-    resume_command,
-)
+from gearlab.export.logbook_report import heading, history, resume_command
+from gearlab.export.report import Section, as_text
 from gearlab.logbook.record import Record, Result
 
 

@@ -8,8 +8,8 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import DataTable, Input
 
+from gearlab.export.logbook_report import LISTING_HEADER, audit_lines, listing_row
 from gearlab.export.part_statistics import PartStatistics, newest_statistics
-from gearlab.export.report import LISTING_HEADER, audit_lines, listing_row
 from gearlab.inputs.numbers import parse_day
 from gearlab.logbook.audit import Audit, verify
 from gearlab.logbook.listing import CHOICES, EVERYTHING, Filter, Listed

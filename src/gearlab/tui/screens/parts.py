@@ -7,7 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import DataTable
 
-from gearlab.export.report import PARTS_HEADER, part_row
+from gearlab.export.logbook_report import PARTS_HEADER, part_row
 from gearlab.inputs.parts import Part, read_part, write_part
 from gearlab.inputs.text_files import file_name, typed_path
 from gearlab.logbook.shelf import keep_part, kept_parts

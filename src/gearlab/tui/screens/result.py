@@ -6,7 +6,7 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 
 from gearlab.errors import InputError
-from gearlab.export.report import heading
+from gearlab.export.logbook_report import heading
 from gearlab.inputs.numbers import module_of_pitch, next_serial, parse_number
 from gearlab.session.manager import Feedback, Session
 from gearlab.tui.screens.base import BenchScreen, letter

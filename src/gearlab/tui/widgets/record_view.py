@@ -8,7 +8,9 @@ from textual.content import Content
 from textual.widgets import Static
 
 from gearlab.analysis.result import Identification
-from gearlab.export.report import Section, details, history, one_line, parameters
+from gearlab.export.identification_report import details, parameters
+from gearlab.export.logbook_report import history
+from gearlab.export.report import Section, one_line
 from gearlab.export.results import further_warnings, result_sections
 from gearlab.logbook.record import Record
 from gearlab.tui.widgets.sections import section_content, warning_lines

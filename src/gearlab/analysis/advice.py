@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from gearlab.analysis.findings import expected_mm, tidy_mm
+from gearlab.analysis.dimensions import expected_mm
+from gearlab.analysis.findings import tidy_mm
 from gearlab.analysis.geometry import USUAL_PIN, Gear
 from gearlab.analysis.ranking import Fit, Ranked
 from gearlab.analysis.readings import ROOT, TIP, GearReadings, Quantity, pins, span

@@ -4,23 +4,11 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import overload
 
+from gearlab.analysis.dimensions import expected_mm, form_notices, off_flank_notices
 from gearlab.analysis.geometry import Gear
 from gearlab.analysis.ranking import Fit
-from gearlab.analysis.readings import TIP, GearReadings, Quantity
+from gearlab.analysis.readings import GearReadings
 from gearlab.analysis.result import Candidate, Measurement, Notice
-from gearlab.units import Unit, format_length
-
-_POINTED_LAND = 0.2  # of the module: thinner tips break off or harden through
-_UNDERCUT_SLACK = 0.01  # 17 teeth at 20° miss the limit by 0.006, and are taken as sound
-
-
-def expected_mm(gear: Gear, quantity: Quantity) -> float | None:
-    """The true size, before any odd-tooth effect. None for pins that miss the flanks."""
-    if quantity.span_teeth is not None:
-        return gear.span_mm(quantity.span_teeth)
-    if quantity.pin_diameter_mm is not None:
-        return gear.over_pins_mm(quantity.pin_diameter_mm)
-    return gear.tip_diameter_mm if quantity == TIP else gear.root_diameter_mm
 
 
 def measurements(
@@ -150,36 +138,3 @@ def design_notices(readings: GearReadings, best: Candidate, fit: Fit) -> Iterato
         yield from form_notices(fit.gear, readings.unit)
         counts = [repeats.quantity.span_teeth or 0 for repeats in readings.spans]
         yield from off_flank_notices(fit.gear, counts, readings.tip_mm)
-
-
-def form_notices(gear: Gear, unit: Unit) -> Iterator[Notice]:
-    if gear.shift < gear.undercut_limit - _UNDERCUT_SLACK:
-        yield Notice(
-            code="undercut",
-            message=f"Hobbed teeth of this design are undercut: {gear.teeth} teeth at "
-            f"{gear.pressure_angle_deg:g}° need a shift of {gear.undercut_limit:+.2f} or more.",
-        )
-    land_mm = gear.tip_thickness_mm(gear.tip_diameter_mm)
-    if land_mm < _POINTED_LAND * gear.module_mm:
-        land = f"a land of only {format_length(land_mm, unit)}" if land_mm > 0 else "no land"
-        yield Notice(
-            code="pointed-teeth",
-            message=f"At the design tip diameter the teeth are pointed, with {land}. "
-            "A copy needs its tips turned down.",
-        )
-
-
-def off_flank_notices(
-    gear: Gear, span_counts: list[int], tip_mm: float | None = None
-) -> Iterator[Notice]:
-    on_flank = gear.spans_on_flank(tip_mm)
-    for span_teeth in span_counts:
-        if span_teeth not in on_flank:
-            where = "root" if span_teeth < on_flank.start else "tips"
-            others = " or ".join(map(str, on_flank[:3]))
-            yield Notice(
-                code="span-off-flank",
-                message=f"Over {span_teeth} teeth the jaws touch at or near the {where}, where "
-                "the flank may not be true. "
-                + (f"A span over {others} teeth is safer." if others else "Measure over pins."),
-            )

@@ -5,7 +5,6 @@ import statistics
 from collections.abc import Sequence
 from typing import Literal
 
-import numpy as np
 from pydantic import BaseModel
 
 from gearlab.analysis.result import Notice
@@ -75,6 +74,8 @@ def grr_study(
     values_mm: Sequence[Sequence[Sequence[float]]], tolerance_mm: float | None, unit: Unit = "mm"
 ) -> GrrStudy:
     """`values_mm[part][appraiser][trial]`. With a tolerance, that is what it is rated against."""
+    import numpy as np  # here, as every reader of the logbook loads this module
+
     values = np.array(values_mm, dtype=float)
     parts, appraisers, trials = values.shape
     check_grr_size(parts, trials)

@@ -13,8 +13,8 @@ from gearlab.analysis.readings import MIN_TEETH, ROOT, TIP, check_gear
 from gearlab.cli import options
 from gearlab.cli.batch import Answer, answers
 from gearlab.errors import InputError
+from gearlab.export.identification_report import identification_text
 from gearlab.export.report import Section, as_text, one_line
-from gearlab.export.results import result_text
 from gearlab.inputs.gear_readings import TypedGear, read_gear_table
 from gearlab.inputs.numbers import parse_lengths, shown
 from gearlab.inputs.settings import OwnCatalogue, load_settings
@@ -107,7 +107,7 @@ def _saved(
     from gearlab.logbook.connection import logbook_path
     from gearlab.logbook.record import LABEL_NAMES, Labels
     from gearlab.logbook.store import Logbook
-    from gearlab.session.conclusion import save_typed
+    from gearlab.session.typed_gears import save_typed
 
     logbook = stack.enter_context(Logbook(logbook_path(given["db"])))
     labels = Labels(*(given[key] or "" for key in LABEL_NAMES))
@@ -134,7 +134,7 @@ def _print(
             section = Section(one_line(gear.id), paragraphs=[*lines, *filter(None, [result.next])])
             click.echo(as_text([section], options.text_width()))
         else:
-            click.echo(result_text(answer.result, options.text_width()))
+            click.echo(identification_text(answer.result, options.text_width()))
     if as_json and as_table:
         click.echo("\n]")
     return statuses

@@ -1,5 +1,7 @@
 """The `gearlab` command. Subcommands load only when they are run."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -82,6 +84,11 @@ def gearlab(ctx: click.Context, db: Path | None, unit: str | None) -> None:
 def main() -> None:
     # The matrices are tiny, so threads would only cost start-up time and idle CPU.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Loading makes many objects and no garbage, and at the exit there is no point in collecting.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    # Looking for pydantic's plug-ins reads the list of every installed package.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     for stream in (sys.stdin, sys.stdout, sys.stderr):
         # A Windows pipe may lack α, and typed bytes may be anything.
         if isinstance(stream, io.TextIOWrapper):

@@ -7,7 +7,6 @@ import click
 
 from gearlab.cli import options
 from gearlab.cli.measuring import given_labels, open_bench, open_tui, plain_run, resume_record
-from gearlab.cli.plain import print_results
 from gearlab.errors import InputError
 from gearlab.logbook.record import Labels
 from gearlab.session.plan import identification_plan
@@ -45,6 +44,8 @@ def measure(as_json: bool, **given: Any) -> None:
     if not (given["plain"] or as_json):
         open_tui(bench, given, planned | labels)
         return
+    from gearlab.cli.plain import print_results
+
     with closing(bench):
         fresh = None
         if given["resume"] is not None:

@@ -8,7 +8,6 @@ import click
 from gearlab.cli import options
 from gearlab.cli.chosen_gauge import check_timeout, chosen_gauge
 from gearlab.cli.keyboard import is_interactive
-from gearlab.cli.plain import PlainRun
 from gearlab.errors import InputError
 from gearlab.inputs.gauges import Gauge
 from gearlab.inputs.settings import Settings, load_settings, settings_path
@@ -44,6 +43,8 @@ def plain_run(
     bench: Bench, given: dict[str, Any], fresh: tuple[Labels, Plan] | None, gears: int = 1
 ) -> list[Record]:
     """Begins `fresh`, unless a record has been resumed."""
+    from gearlab.cli.plain import PlainRun
+
     bench.rack.use(_gauges(bench.rack.settings, given, plain=True), wait=True)
     if fresh is not None:
         bench.begin(*fresh)

@@ -4,7 +4,7 @@ import queue
 import random
 from dataclasses import replace
 
-from gearlab.analysis.findings import expected_mm
+from gearlab.analysis.dimensions import expected_mm
 from gearlab.analysis.geometry import Gear
 from gearlab.analysis.readings import Quantity, correction_factor
 from gearlab.drivers.serial_port import WAIT_S

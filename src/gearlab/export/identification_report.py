@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from gearlab.analysis.result import Candidate, Identification
 from gearlab.analysis.summary import format_probability
-from gearlab.export.report import Section
+from gearlab.export.report import Section, summary_text
 from gearlab.units import MM_PER_INCH, format_fixed, format_length, format_number, to_mm
 
 
@@ -13,6 +13,16 @@ def _shift(value: float | None, uncertainty: float | None = None) -> str:
         return "not known"
     text = format_fixed(value, 3, signed=True)
     return text if uncertainty is None else f"{text} ± {max(uncertainty, 0.001):.3f}"
+
+
+def identification_sections(result: Identification) -> list[Section]:
+    advice = Section("Next", paragraphs=[result.next] if result.next else [])
+    return [advice, parameters(result), *details(result)]
+
+
+def identification_text(result: Identification, width: int) -> str:
+    warnings = [warning.message for warning in result.further_warnings]
+    return summary_text(result.summary, warnings, identification_sections(result), width)
 
 
 def parameters(result: Identification) -> Section:

@@ -51,6 +51,11 @@ def as_text(sections: Iterable[Section], width: int) -> str:
     return "\n\n".join(blocks)
 
 
+def summary_text(summary: str, warnings: list[str], sections: list[Section], width: int) -> str:
+    below = as_text([Section("Warnings", paragraphs=warnings), *sections], width)
+    return f"{textwrap.fill(summary, width)}\n\n{below}"
+
+
 def aligned(rows: list[list[str]], *, to_right: bool = False) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [

@@ -1,22 +1,19 @@
 """Any kind of result, and any record, as sections of text."""
 
-import textwrap
-
 from gearlab.analysis.inspection import Inspection
 from gearlab.analysis.result import Identification
 from gearlab.analysis.studies import GrrStudy
-from gearlab.export.identification_report import details, parameters
+from gearlab.export.identification_report import identification_sections
 from gearlab.export.inspection_report import grr_sections, inspection_sections, type1_sections
 from gearlab.export.logbook_report import heading, history, resume_command
-from gearlab.export.report import Section, as_text
+from gearlab.export.report import Section, as_text, summary_text
 from gearlab.logbook.record import Record, Result
 
 
 def result_sections(result: Result) -> list[Section]:
     """All but the summary and the warnings."""
     if isinstance(result, Identification):
-        advice = Section("Next", paragraphs=[result.next] if result.next else [])
-        return [advice, parameters(result), *details(result)]
+        return identification_sections(result)
     if isinstance(result, Inspection):
         return inspection_sections(result)
     return grr_sections(result) if isinstance(result, GrrStudy) else type1_sections(result)
@@ -28,8 +25,8 @@ def further_warnings(result: Result) -> list[str]:
 
 def result_text(result: Result, width: int) -> str:
     verdict = f"{result.verdict.upper()}. " if isinstance(result, Inspection) else ""
-    sections = [Section("Warnings", paragraphs=further_warnings(result)), *result_sections(result)]
-    return f"{textwrap.fill(verdict + result.summary, width)}\n\n{as_text(sections, width)}"
+    sections = result_sections(result)
+    return summary_text(verdict + result.summary, further_warnings(result), sections, width)
 
 
 def record_text(record: Record, width: int) -> str:

@@ -1,17 +1,22 @@
 """Opening a logbook file, and SQLite's errors in a workshop's words."""
 
+from __future__ import annotations
+
 import os
 import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import platformdirs
-from sqlite_utils import Database
 
 from gearlab.errors import DamagedLogbookError, LogbookError
 from gearlab.logbook.migrations import APPLICATION_ID, SCHEMA_VERSION, migrations
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
 
 LOCK_WAIT_S = 3.0
 
@@ -128,6 +133,8 @@ def _is_unwritable(error: sqlite3.Error) -> bool:
 
 
 def _prepare(connection: sqlite3.Connection, path: Path) -> Database:
+    from sqlite_utils import Database  # here, as it loads numpy and pandas if it finds them
+
     try:
         db = Database(connection, execute_plugins=False)
         version = _version(db, path)
@@ -137,7 +144,7 @@ def _prepare(connection: sqlite3.Connection, path: Path) -> Database:
         if version < SCHEMA_VERSION:
             _enable_wal(db)
             with writing(db):
-                migrations.apply(db)
+                migrations().apply(db)
     except BaseException:
         connection.close()
         raise
@@ -152,7 +159,7 @@ def _version(db: Database, path: Path) -> int:
     ).fetchone()
     if application_id != APPLICATION_ID and (application_id or version or objects):
         raise _not_a_logbook(path)
-    if max(version, len(migrations.applied(db))) > SCHEMA_VERSION:
+    if max(version, len(migrations().applied(db))) > SCHEMA_VERSION:
         raise LogbookError(
             f"The logbook {path} was written by a newer gearlab, and was left as it is. "
             "Update gearlab to open it."

@@ -1,15 +1,17 @@
 """The logbook's schema, as numbered steps. A released step is never edited: add the next one."""
 
-from sqlite_utils import Database, Migrations
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from gearlab.logbook.chain import add_link
 
+if TYPE_CHECKING:
+    from sqlite_utils import Database, Migrations
+
 APPLICATION_ID = 0x47454152  # "GEAR"
 
-migrations = Migrations("gearlab")
 
-
-@migrations(name="001_records")
 def _records(db: Database) -> None:
     # In SQL, so that no column's type is inferred from a value.
     # Readings, changes and results of one record share one sequence of numbers.
@@ -72,7 +74,6 @@ def _records(db: Database) -> None:
         db.execute(statement)
 
 
-@migrations(name="002_audit")
 def _audit(db: Database) -> None:
     # AUTOINCREMENT remembers the highest link, so that the last cannot go unnoticed.
     # A search scans the labels in records_by_time, which spares it the long plans.
@@ -122,4 +123,14 @@ def _audit(db: Database) -> None:
             )
 
 
-SCHEMA_VERSION = 2
+_STEPS = {"001_records": _records, "002_audit": _audit}
+SCHEMA_VERSION = len(_STEPS)
+
+
+def migrations() -> Migrations:
+    from sqlite_utils import Migrations
+
+    steps = Migrations("gearlab")
+    for name, step in _STEPS.items():
+        steps(name=name)(step)
+    return steps

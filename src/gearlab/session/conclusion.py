@@ -1,18 +1,17 @@
-"""From a record's readings to its stored result."""
+"""From a record's readings to its stored result.
+
+The ranking needs numpy, so it is imported on use: the first screen does not wait for it.
+"""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import datetime
 
 from gearlab import __version__
-from gearlab.analysis.identify import identify
 from gearlab.analysis.readings import GearReadings
 from gearlab.analysis.result import Identification, Notice
-from gearlab.inputs.gauges import TYPED
-from gearlab.inputs.gear_readings import TypedGear
 from gearlab.inputs.settings import OwnCatalogue
 from gearlab.logbook.listing import Filter
-from gearlab.logbook.record import Labels, Plan, Reading, Record, Report, Result, now_utc
+from gearlab.logbook.record import Record, Report, Result, now_utc
 from gearlab.logbook.store import Logbook
 from gearlab.session.checks import as_repeats, doubts_of
 from gearlab.session.inspecting import inspection_of
@@ -35,6 +34,16 @@ def gear_readings(record: Record) -> GearReadings:
     )
 
 
+def span_advice(record: Record, catalogue: OwnCatalogue) -> tuple[int, str] | None:
+    """A better k, and what the jaws are too near to."""
+    from gearlab.analysis.advice import better_span_teeth
+    from gearlab.analysis.verdict import judge
+
+    readings = gear_readings(record)
+    (verdict,) = judge([readings], catalogue.with_standard)
+    return better_span_teeth(readings, verdict.ranked)
+
+
 def conclude(record: Record, catalogue: OwnCatalogue, logbook: Logbook) -> Report:
     plan, notices = record.plan, list(_bench_notices(record))
     result: Result
@@ -44,14 +53,18 @@ def conclude(record: Record, catalogue: OwnCatalogue, logbook: Logbook) -> Repor
         result = inspection_of(record)
         notices += _earlier_inspections(record, logbook)
     else:
+        from gearlab.analysis.identify import identify
+
         result = identify(gear_readings(record), catalogue.with_standard)
     # A doubtful reading is named by position, which says more than the scatter that it causes.
     doubted = any(notice.code == "doubtful-reading" for notice in notices)
     notices += [w for w in result.warnings if not (doubted and w.code == "scattered-repeats")]
-    return _report(record.next_sequence, result.model_copy(update={"warnings": notices}), catalogue)
+    return report_of(
+        record.next_sequence, result.model_copy(update={"warnings": notices}), catalogue
+    )
 
 
-def _report(sequence: int, result: Result, catalogue: OwnCatalogue) -> Report:
+def report_of(sequence: int, result: Result, catalogue: OwnCatalogue) -> Report:
     settings = "{}"  # a plan holds all that the other results rest on
     if isinstance(result, Identification):
         settings = f'{{"catalogue":{catalogue.model_dump_json(exclude_defaults=True)}}}'
@@ -95,34 +108,3 @@ def _bench_notices(record: Record) -> Iterator[Notice]:
     for name, due in overdue.items():
         message = f"{name} was due for calibration on {due}."
         yield Notice(code="calibration-overdue", message=message)
-
-
-def save_typed(
-    logbook: Logbook,
-    gear: TypedGear,
-    result: Identification,
-    labels: Labels,
-    catalogue: OwnCatalogue,
-) -> Record:
-    """Logs a gear whose readings were all given at once."""
-    plan = Plan(
-        teeth=gear.teeth,
-        quantities=tuple(measurement.measured for measurement in result.measurements),
-        positions=max(map(len, gear.lengths.values()), default=1),
-        unit=gear.unit,
-        helix_angle_deg=gear.helix_angle_deg,
-        odd_teeth=gear.odd_teeth,
-        worn=gear.worn,
-        module_mm=gear.module_mm,
-        pressure_angle_deg=gear.pressure_angle_deg,
-    )
-    readings: list[Reading] = []
-    for quantity in plan.quantities:
-        gauge = TYPED.model_copy(update={"kind": gear.instrument_of(quantity)})
-        for position, length in enumerate(gear.lengths[quantity], start=1):
-            raw = str(length).encode()
-            readings.append(
-                Reading(len(readings) + 1, now_utc(), quantity, position, length, raw, gauge)
-            )
-    labels = replace(labels, serial=labels.serial or gear.id)
-    return logbook.start(labels, plan, [*readings, _report(len(readings) + 1, result, catalogue)])

@@ -3,9 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from gearlab.analysis.advice import better_span_teeth
 from gearlab.analysis.readings import MAX_QUANTITIES, ZERO_CHECK, Quantity, check_gear
-from gearlab.analysis.verdict import judge
 from gearlab.errors import InputError
 from gearlab.inputs.gauges import Gauge
 from gearlab.inputs.settings import OwnCatalogue
@@ -14,7 +12,7 @@ from gearlab.logbook.store import Logbook
 from gearlab.session import plan as plans
 from gearlab.session.bounce import Press, repeat_of
 from gearlab.session.checks import Doubt, doubts_of, refusal
-from gearlab.session.conclusion import conclude, gear_readings
+from gearlab.session.conclusion import conclude, span_advice
 from gearlab.session.inspecting import outside_limits
 from gearlab.units import Length
 
@@ -151,9 +149,7 @@ class Session:
             return ""
         if len(record.repeats_of(reading.quantity)) > 1 or not all(map(record.repeats_of, pair)):
             return ""
-        readings = gear_readings(record)
-        (verdict,) = judge([readings], self._catalogue.with_standard)
-        better = better_span_teeth(readings, verdict.ranked)
+        better = span_advice(record, self._catalogue)
         if better is None:
             return ""
         self.better_span_teeth, where = better

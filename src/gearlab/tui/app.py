@@ -14,14 +14,9 @@ from gearlab.inputs.parts import Part
 from gearlab.logbook.record import Labels, Plan, Record
 from gearlab.session.bench import Bench
 from gearlab.session.demo import DemoBench
+from gearlab.tui import screens
 from gearlab.tui.screens.base import BenchScreen
-from gearlab.tui.screens.measuring import MeasuringScreen
-from gearlab.tui.screens.parts import PartsScreen
 from gearlab.tui.screens.reading import ReadingScreen
-from gearlab.tui.screens.result import ResultScreen
-from gearlab.tui.screens.setup import SetupScreen
-from gearlab.tui.screens.tray import TrayScreen
-from gearlab.tui.screens.verdict import VerdictScreen
 from gearlab.tui.worker import BenchChanged, BenchWorker, View
 
 
@@ -31,8 +26,6 @@ class GearlabApp(App[None], inherit_bindings=False):
     CSS_PATH = "gearlab.tcss"
     ENABLE_COMMAND_PALETTE = False
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", "Quit", priority=True)]
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall")]  # noqa: RUF012
 
     def __init__(
         self,
@@ -59,13 +52,14 @@ class GearlabApp(App[None], inherit_bindings=False):
         self._gauges, self._resume, self._begin = gauges, resume, begin
         self._choose_part = choose_part and resume is None
         self._main: BenchScreen | None = None
+        self._is_serving = False
         self._noted: tuple[str, bool] | None = None
 
     async def on_mount(self) -> None:
         self._main = self._wanted_screen()
         await self.push_screen(self._main)
         if self._choose_part:
-            await self.push_screen(PartsScreen())
+            await self.push_screen(screens.PartsScreen())
         worker, rack = self.bench_worker, self.bench.rack
         remembered = [gauge for gauge in rack.settings.gauge if gauge.in_use]
         worker.ask(partial(rack.use, remembered if self._gauges is None else self._gauges))
@@ -77,6 +71,10 @@ class GearlabApp(App[None], inherit_bindings=False):
             worker.ask(self.bench.mention_unfinished)
         if self._part is not None:
             worker.ask(partial(self.bench.keep_part, self._part))
+        self.call_after_refresh(self._start_bench)  # or its loading would hold the first frame up
+
+    def _start_bench(self) -> None:
+        worker, self._is_serving = self.bench_worker, True
         self.run_worker(worker.serve, thread=True)
         if not self.is_demo:
             self.run_worker(
@@ -85,7 +83,8 @@ class GearlabApp(App[None], inherit_bindings=False):
 
     async def on_unmount(self) -> None:
         self.bench_worker.stop()
-        await asyncio.to_thread(self.bench_worker.stopped.wait, 10)
+        if self._is_serving:
+            await asyncio.to_thread(self.bench_worker.stopped.wait, 10)
 
     def use_part(self, part: Part | None) -> None:
         """Goes to the form for a tray of this part or, with None, for an unknown gear."""
@@ -122,12 +121,17 @@ class GearlabApp(App[None], inherit_bindings=False):
     def _wanted_screen(self, current: BenchScreen | None = None) -> BenchScreen:
         progress = self.view.progress
         if progress is None and self._part is not None:
-            return current if isinstance(current, TrayScreen) else TrayScreen(self._part)
-        wanted: type[BenchScreen] = SetupScreen
+            return (
+                current
+                if isinstance(current, screens.TrayScreen)
+                else screens.TrayScreen(self._part)
+            )
+        wanted: type[BenchScreen] = screens.SetupScreen
         if progress is not None:
-            wanted = MeasuringScreen
+            wanted = screens.MeasuringScreen
             if progress.step is None and progress.record.report is not None:
-                wanted = VerdictScreen if progress.record.verdict else ResultScreen
+                is_judged = progress.record.verdict is not None
+                wanted = screens.VerdictScreen if is_judged else screens.ResultScreen
         return current if isinstance(current, wanted) else wanted()
 
     async def _show_main(self, afresh: bool = False) -> None:
@@ -149,8 +153,8 @@ class GearlabApp(App[None], inherit_bindings=False):
         await self._show_main()
         if not self.is_running:
             return
-        screens = [s for s in self.screen_stack if isinstance(s, BenchScreen) and s.is_mounted]
-        for screen in screens:
+        shown = [s for s in self.screen_stack if isinstance(s, BenchScreen) and s.is_mounted]
+        for screen in shown:
             screen.show_view()
-        if message.feedback is not None and screens:
-            screens[-1].show_feedback(message.feedback)
+        if message.feedback is not None and shown:
+            shown[-1].show_feedback(message.feedback)

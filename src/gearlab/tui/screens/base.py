@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from textual.app import ComposeResult
 from textual.binding import Binding
+from textual.events import ScreenResume
 from textual.screen import Screen
 from textual.widgets import Footer
 
@@ -19,6 +20,8 @@ from gearlab.tui.worker import View
 if TYPE_CHECKING:
     from gearlab.tui.app import GearlabApp
 
+_WIDE, _TALL = 120, 34
+
 Found = TypeVar("Found")
 BACK = Binding("escape", "app.pop_screen", "Back")
 
@@ -29,6 +32,9 @@ def letter(key: str, action: str, description: str) -> Binding:
 
 
 class BenchScreen(Screen[None]):
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (_WIDE, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (_TALL, "-tall")]  # noqa: RUF012
+
     @property
     def station(self) -> "GearlabApp":
         return cast("GearlabApp", self.app)
@@ -63,6 +69,11 @@ class BenchScreen(Screen[None]):
         self.run_worker(work, thread=True)
 
     def compose(self) -> ComposeResult:
+        # Set before there are widgets, or each would be styled a second time.
+        width, height = self.app.size
+        self.add_class(
+            "-wide" if width >= _WIDE else "-narrow", "-tall" if height >= _TALL else "-short"
+        )
         yield TitleBar()
         yield from self.compose_body()
         yield NewsLine()
@@ -74,7 +85,8 @@ class BenchScreen(Screen[None]):
     def heading(self) -> str:
         raise NotImplementedError
 
-    def on_screen_resume(self) -> None:
+    def on_screen_resume(self, event: ScreenResume) -> None:
+        event.refresh_styles = False  # the theme never changes
         self.show_view()
 
     def show_view(self) -> None:

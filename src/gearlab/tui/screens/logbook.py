@@ -16,6 +16,7 @@ from gearlab.logbook.listing import CHOICES, EVERYTHING, Filter, Listed
 from gearlab.logbook.record import Record
 from gearlab.logbook.store import Logbook
 from gearlab.session.manager import Feedback
+from gearlab.tui import screens
 from gearlab.tui.screens.base import BenchScreen, letter
 from gearlab.tui.screens.question import Pick, Question
 from gearlab.tui.screens.record import RecordScreen, ask_to_export, ask_to_void
@@ -163,11 +164,9 @@ class LogbookScreen(BenchScreen):
         self.in_logbook(verify, show)
 
     def action_statistics(self) -> None:
-        from gearlab.tui.screens.statistics import StatisticsScreen  # its plots are slow to load
-
         def show(statistics: PartStatistics) -> None:
             if self.is_active:
-                self.app.push_screen(StatisticsScreen(statistics, only))
+                self.app.push_screen(screens.StatisticsScreen(statistics, only))
 
         if chosen := self._chosen:
             only = replace(self._only, part=chosen.part, revision=chosen.revision)

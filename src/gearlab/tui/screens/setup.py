@@ -11,7 +11,7 @@ from gearlab.errors import InputError
 from gearlab.inputs.numbers import parse_count, parse_number
 from gearlab.logbook.record import LABEL_NAMES, Labels, Plan
 from gearlab.session.plan import identification_plan
-from gearlab.tui.screens.parts import PartsScreen
+from gearlab.tui import screens
 from gearlab.tui.screens.start import StartScreen
 from gearlab.tui.widgets.fields import choice
 from gearlab.tui.widgets.pictures import JawsPicture
@@ -62,4 +62,4 @@ class SetupScreen(StartScreen):
         )
 
     def action_parts(self) -> None:
-        self.app.push_screen(PartsScreen())
+        self.app.push_screen(screens.PartsScreen())

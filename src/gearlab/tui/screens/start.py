@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.content import Content
+from textual.events import ScreenResume
 from textual.widgets import Input, Label, Select, Static
 
 from gearlab.errors import InputError
@@ -14,9 +15,8 @@ from gearlab.inputs.numbers import parse_count
 from gearlab.logbook.record import Labels, Plan
 from gearlab.session.manager import Feedback
 from gearlab.session.plan import span_teeth_of
+from gearlab.tui import screens
 from gearlab.tui.screens.base import BenchScreen
-from gearlab.tui.screens.gauges import GaugesScreen
-from gearlab.tui.screens.logbook import LogbookScreen
 from gearlab.tui.widgets.fields import UNITS, Field, choice
 
 _JAWS = {"chord": "one against one", "flat": "one against two", "none": "not corrected"}
@@ -117,7 +117,7 @@ class StartScreen(BenchScreen):
             self.query(Input).first().focus()
         self._arm()
 
-    def on_screen_resume(self) -> None:
+    def on_screen_resume(self, event: ScreenResume) -> None:
         self._arm()
 
     def on_screen_suspend(self) -> None:
@@ -147,10 +147,10 @@ class StartScreen(BenchScreen):
         super().show_feedback(feedback)
 
     def action_logbook(self) -> None:
-        self.app.push_screen(LogbookScreen())
+        self.app.push_screen(screens.LogbookScreen())
 
     def action_gauges(self) -> None:
-        self.app.push_screen(GaugesScreen())
+        self.app.push_screen(screens.GaugesScreen())
 
     def action_resume(self) -> None:
         self.ask(self.bench.resume, "last")

@@ -13,7 +13,7 @@ from gearlab.export.report import one_line
 from gearlab.inputs.parts import Part
 from gearlab.logbook.record import Labels, Plan
 from gearlab.session.inspecting import cautions, inspection_plan, requirements_of
-from gearlab.tui.screens.parts import PartsScreen
+from gearlab.tui import screens
 from gearlab.tui.screens.start import StartScreen
 from gearlab.tui.widgets.fields import choice
 from gearlab.tui.widgets.sections import section_content
@@ -65,7 +65,7 @@ class TrayScreen(StartScreen):
         )
 
     def action_parts(self) -> None:
-        self.app.push_screen(PartsScreen())
+        self.app.push_screen(screens.PartsScreen())
 
     def action_identify(self) -> None:
         self.station.use_part(None)

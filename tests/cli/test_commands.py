@@ -79,7 +79,7 @@ def test_identify_saves_when_asked_and_the_log_shows_text_as_text():
 def test_log_export_writes_the_file_and_says_so_in_json(tmp_path):
     invoke("identify", *EXAMPLE, "--save", "--serial", "A-17")
     path = tmp_path / "gears.csv"
-    assert run_json("log", "export", path) == {"file": str(path), "records": 1}
+    assert run_json("log", "export", path) == {"file": str(path), "records": 1, "remarks": []}
     _header, row = path.read_text(encoding="utf-8-sig").splitlines()
     assert "A-17" in row.split(",")
 

@@ -30,6 +30,7 @@ def read(tmp_path, content):
         *(CLEAN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be")),
         f"# Maße\n{CLEAN}".encode("cp1252"),
         CLEAN.replace("\n", "\r"),
+        CLEAN.replace(" = ", "\xa0=\xa0"),
         CLEAN.replace("[gear]", "[Gear]").replace("span_teeth", "Span-Teeth"),
         CLEAN.replace("[19.80, 19.88]", '["19,80", "19,88 mm"]').replace("24", "24.0"),
     ],
@@ -38,6 +39,15 @@ def test_part_files_as_people_save_them(tmp_path, content):
     part = read(tmp_path, content)
     assert part == read_part(PART_FILE)
     assert (part.gear.teeth, part.span_band.lower_mm, part.span_band.upper_mm) == (24, 19.8, 19.88)
+
+
+def test_a_guessed_code_page_is_named_where_it_can_matter(tmp_path, caplog):
+    read(tmp_path, f"# Чертёж\n{CLEAN}".encode("cp1251"))
+    assert caplog.text == ""
+    assert (
+        read(tmp_path, CLEAN.replace("Output", "Шестерня").encode("cp1251")).name == "Шестерня gear"
+    )
+    assert "read as cp1251" in caplog.text
 
 
 def test_an_inch_part(tmp_path):

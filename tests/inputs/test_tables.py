@@ -37,6 +37,10 @@ def read(tmp_path, content):
         CLEAN.replace("id,z,k,wk,wk1,df,da", "Gear,Teeth,K,Wk [mm],W(k+1),Root diameter,tip_mm"),
         CLEAN.replace("Räd,25,3,19.05,,,", "Räd,,,19.05"),
         "id,z,W3 (in),W4 (in),df (in),OD (in)\nRäd,25,0.75 0.75,1,-,2.5\nB,32.0,,,2,n/a\n",
+        "id,z,k,wk,wk1,df,da\n,,-,[in],in,mm,inch\nRäd,25,3,.75 .75,1,,2.5\nB,32,,,,50.8,\n",
+        CLEAN.replace("19.05", "1.905E+01")
+        .replace("63.5", "\uff16\uff13\uff0e\uff15")
+        .replace("32", "3.20e+01"),
         "id,z,k,wk,wk+1,df,da,unit\nRäd,25,3,.75 .75,1,,2.5,inch\nB,32,,,,50.8,,mm\n",
     ],
 )
@@ -54,6 +58,36 @@ def test_a_spreadsheet_whose_table_is_on_its_second_sheet(tmp_path):
         )
     book.save(tmp_path / "book.xlsx")
     assert read(tmp_path, (tmp_path / "book.xlsx").read_bytes()) == EXPECTED
+
+
+def test_a_stray_cell_far_from_the_table(tmp_path):
+    book = Workbook()
+    book.active.append(["z", "da"])
+    book.active["XFD1048576"] = 1
+    book.save(tmp_path / "book.xlsx")
+    with pytest.raises(InputError, match="column XFD and row 1048576"):
+        read(tmp_path, (tmp_path / "book.xlsx").read_bytes())
+
+
+@pytest.mark.parametrize(
+    ("name", "code_page"),
+    [
+        ("Pignon à chaîne, très usé", "cp1252"),
+        ("Ø 20° Größe", "cp1252"),
+        ("Engrenagem de transmissão", "cp1252"),
+        ("Tandhjul til højre", "cp1252"),
+        ("Koło zębate", "cp1250"),
+        ("Ozubené kolo přední", "cp1250"),
+        ("Dişli çark", "cp1254"),
+        ("Шестерня", "cp1251"),
+        ("Γρανάζι", "cp1253"),
+        ("输出齿轮", "gbk"),
+        ("出力歯車", "cp932"),
+        ("출력 기어", "cp949"),
+    ],
+)
+def test_names_in_windows_code_pages(tmp_path, name, code_page):
+    assert read(tmp_path, f"id;z;da\n{name};25;68".encode(code_page)) == [(name, 25, {TIP: [68]})]
 
 
 def test_pins_and_rows_without_ids(tmp_path):
@@ -78,6 +112,10 @@ def test_pins_and_rows_without_ids(tmp_path):
         ("id,z,da,tip\nA,25,68,68\n", "means the same"),
         ("id,z,da (cm)\nA,25,6.8\n", "mm or in"),
         ('id,z,df,da\nA,250,999.5,"1,020"\n', "thousands or decimals"),
+        ("id,z,da\nA,25,1E+99\n", "is not a length"),
+        pytest.param("id,z,da\n" + "A,25,68\n" * 1001, "row 1002.*1000 repeats", id="repeats"),
+        pytest.param("id,z,da\nA,25," + "6" * 100_000, "line 2.*100,000 characters", id="line"),
+        pytest.param("z,da\n" + "25,68\n" * 500_001, "over 500,000 rows", id="rows"),
         (b"PK\x03\x04 broken", "as a spreadsheet"),
         (b"\x89PNG\0\0\0\0\0\0", "not a text file"),
     ],

@@ -17,6 +17,7 @@ MIN_TEETH, MAX_TEETH = 4, 2000
 MIN_LENGTH_MM, MAX_LENGTH_MM = 0.001, 20_000.0
 MAX_HELIX_ANGLE_DEG = 60.0
 MAX_QUANTITIES = 16
+MAX_REPEATS = 1000
 
 # Three repeats say little about scatter, so the instrument's usual scatter counts as four more.
 _USUAL_SCATTER_WEIGHT = 4
@@ -96,6 +97,7 @@ class Repeats:
     uncertainty_mm: float = field(init=False)  # standard uncertainty of the mean
 
     def __post_init__(self) -> None:
+        check_repeats(len(self.values_mm), self.quantity)
         for value_mm in self.values_mm:
             check_length(value_mm, self.quantity.label)
         count = len(self.values_mm)
@@ -205,6 +207,14 @@ def check_length(length_mm: float, name: str) -> None:
         raise InputError(
             f"{name} must be above zero and at most {MAX_LENGTH_MM:g} mm, not {length_mm:g} mm. "
             "Check the number and its unit."
+        )
+
+
+def check_repeats(count: int, quantity: Quantity) -> None:
+    if count > MAX_REPEATS:
+        raise InputError(
+            f"{quantity.label} has over {MAX_REPEATS} repeats. If these are different gears, give "
+            "each its own id."
         )
 
 

@@ -18,6 +18,7 @@ from gearlab.analysis.readings import (
     check_gear,
     check_length,
     check_quantity,
+    check_repeats,
     pins,
     span,
 )
@@ -30,7 +31,7 @@ from gearlab.inputs.numbers import (
     parse_unit,
     shown,
 )
-from gearlab.inputs.tables import Table, read_table
+from gearlab.inputs.tables import Table, check_notation, read_table
 from gearlab.units import Length, Unit
 
 _HEADINGS = {
@@ -77,6 +78,7 @@ class TypedGear:
         for length in lengths:
             check_length(length.mm, quantity.label)
         self.lengths.setdefault(quantity, []).extend(lengths)
+        check_repeats(len(self.lengths[quantity]), quantity)
 
     def add_span(self, text: str) -> None:
         count, values = _two_sides(text, "a span", "3=19.635")
@@ -165,21 +167,6 @@ def _look_alike_ids(ids: Iterable[str]) -> list[str]:
         if first.setdefault(key, gear_id) != gear_id:
             remarks.append(f"{shown(first[key])} and {shown(gear_id)} are taken as two gears.")
     return remarks
-
-
-def check_notation(table: Table, lengths: list[str]) -> None:
-    for name in lengths:
-        column = table.columns[name]
-        if column.unit_text and column.unit is None:
-            raise InputError(
-                f"{table.path}, column {shown(column.heading)}: give lengths in mm or in."
-            )
-    cells = [(n, name, row[table.columns[name].index]) for n, row in table.rows for name in lengths]
-    if any("." in cell for _, _, cell in cells):
-        for number, name, cell in cells:
-            if "," in cell and re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", cell):
-                problem = f"{cell} could be thousands or decimals. Write it with a point."
-                raise table.error(number, name, problem)
 
 
 def _add_row(gear: TypedGear, row: dict[str, str], table: Table, number: int) -> None:

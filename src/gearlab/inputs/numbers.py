@@ -9,6 +9,8 @@ from gearlab.errors import InputError
 from gearlab.units import MM_PER_INCH, Length, Unit
 
 _NUMBER = r"[+-]?(?:[0-9]{1,12}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20})"
+_SCIENTIFIC = re.compile(r"([+-]?[0-9](?:[.,][0-9]{1,20})?[eE][+-]0*[0-9])(?![0-9])")
+_WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # of East Asian keyboards
 _LENGTH = re.compile(rf"({_NUMBER})\s*(\D*)")
 _UNITS: dict[str, Unit] = {
     **dict.fromkeys(("mm", "millimetre", "millimetres", "millimeter", "millimeters"), "mm"),
@@ -33,8 +35,16 @@ def split_length(text: str) -> tuple[Decimal, Unit | None] | None:
     return Decimal(match[1].replace(",", ".")), unit_named(match[2])
 
 
+def _plain(text: str) -> str:
+    """With ordinary digits, and a spreadsheet's 1.955E+01 written out. No gauge sends either."""
+    text = text.translate(_WIDE).strip() if not text.isascii() else text.strip()
+    if match := _SCIENTIFIC.match(text):
+        return f"{Decimal(match[1].replace(',', '.')):f}{text[match.end() :]}"
+    return text
+
+
 def parse_length(text: str, unit: Unit) -> Length:
-    parts = split_length(text)
+    parts = split_length(_plain(text))
     if parts is None:
         raise InputError(f"{shown(text)} is not a length. Write it like 19.05, 19,05 or 0.75in.")
     return Length(parts[0], parts[1] or unit)
@@ -55,7 +65,7 @@ def parse_lengths(text: str, unit: Unit) -> list[Length]:
 
 
 def parse_number(text: str, name: str) -> float:
-    cleaned = text.strip().lower().removesuffix("°").removesuffix("deg").replace("−", "-").strip()
+    cleaned = _plain(text).lower().removesuffix("°").removesuffix("deg").replace("−", "-").strip()
     if not re.fullmatch(_NUMBER, cleaned):
         raise InputError(f"The {name} must be a number, not {shown(text)}.")
     return float(cleaned.replace(",", "."))
@@ -63,7 +73,7 @@ def parse_number(text: str, name: str) -> float:
 
 def parse_count(text: str, name: str) -> int:
     # Spreadsheets write 25 as 25.0.
-    match = re.fullmatch(r"\+?([0-9]{1,9})(?:[.,]0{1,2})?", text.strip())
+    match = re.fullmatch(r"\+?([0-9]{1,9})(?:[.,]0{1,2})?", _plain(text))
     if match is None:
         raise InputError(f"The {name} must be a whole number, not {shown(text)}.")
     return int(match[1])

@@ -16,7 +16,7 @@ from gearlab.analysis.geometry import OddTeeth
 from gearlab.errors import InputError
 from gearlab.inputs.gauges import Gauge, OwnProtocol
 from gearlab.inputs.text_files import decode, read_bytes, replacing
-from gearlab.inputs.toml_files import Strict, explain, parse_toml
+from gearlab.inputs.toml_files import MAX_TOML_MB, Strict, explain, parse_toml
 from gearlab.units import Unit
 
 # Someone who adds an entry expects to meet it.
@@ -93,7 +93,9 @@ def settings_path() -> Path:
 
 
 def _text_of(path: Path) -> str:
-    return decode(read_bytes(path), path).text if os.path.exists(path) else ""  # noqa: PTH110
+    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises where it may not look)
+        return ""
+    return decode(read_bytes(path, MAX_TOML_MB), path).text.replace("\xa0", " ")
 
 
 def load_settings(path: Path | None = None) -> Settings:

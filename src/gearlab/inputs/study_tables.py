@@ -6,9 +6,8 @@ from pathlib import Path
 
 from gearlab.analysis.readings import MAX_LENGTH_MM
 from gearlab.errors import InputError
-from gearlab.inputs.gear_readings import check_notation
 from gearlab.inputs.numbers import parse_length, shown
-from gearlab.inputs.tables import Table, read_table
+from gearlab.inputs.tables import Table, check_notation, read_table
 from gearlab.units import Unit
 
 _HEADINGS = {

@@ -1,7 +1,6 @@
 """Tables as people save them: CSV with any separator, or a spreadsheet, under any title."""
 
 import csv
-import io
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -11,11 +10,14 @@ from pathlib import Path
 
 from gearlab.errors import InputError
 from gearlab.inputs.numbers import shown, unit_named
+from gearlab.inputs.spreadsheets import is_spreadsheet, sheets_of
 from gearlab.inputs.text_files import decode, read_bytes
 from gearlab.units import Unit
 
+MAX_ROWS = 500_000
+MAX_LINE = 100_000  # characters
+
 _HEADER_WITHIN_ROWS = 50
-_SPREADSHEET_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _UNIT_IN_HEADER = re.compile(r"(.+?)(?:\s*[(\[]\s*(.*?)\s*[)\]]|[\s_,/]+(mm|in|inch|inches))")
 
 Rows = Iterator[tuple[int, list[str]]]
@@ -56,12 +58,16 @@ def read_table(path: Path, name_of: Callable[[str], str | None], needed: str, hi
     if best is None:
         raise InputError(f"{path} has no header row that gearlab knows. {hint}")
     _, header_number, source = best
-    (_, header), *rows = (row for row in source() if row[0] >= header_number)
+    (_, header), *rows = islice((r for r in source() if r[0] >= header_number), MAX_ROWS + 2)
+    if len(rows) > MAX_ROWS:
+        raise InputError(f"{path} has over {MAX_ROWS:,} rows. Split it into parts.")
+    units = _units_row(rows[0][1]) if rows else {}
+    rows = rows[bool(units) :]
 
     table = Table(path, {}, remarks, [])
     for index, heading in enumerate(header):
         key, unit_text = _split_heading(heading)
-        name = name_of(key)
+        name, unit_text = name_of(key), unit_text or units.get(index, "")
         if name in table.columns:
             raise table.error(header_number, name, f"{shown(heading)} means the same. Keep one.")
         if name is not None:
@@ -82,6 +88,29 @@ def read_table(path: Path, name_of: Callable[[str], str | None], needed: str, hi
     return table
 
 
+def check_notation(table: Table, lengths: list[str]) -> None:
+    for name in lengths:
+        column = table.columns[name]
+        if column.unit_text and column.unit is None:
+            raise InputError(
+                f"{table.path}, column {shown(column.heading)}: give lengths in mm or in."
+            )
+    cells = [(n, name, row[table.columns[name].index]) for n, row in table.rows for name in lengths]
+    if any("." in cell for _, _, cell in cells):
+        for number, name, cell in cells:
+            if "," in cell and re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", cell):
+                problem = f"{cell} could be thousands or decimals. Write it with a point."
+                raise table.error(number, name, problem)
+
+
+def _units_row(cells: list[str]) -> dict[int, str]:
+    """By column, if the row under the header holds units and no number."""
+    words = {index: cell.strip("()[] ") for index, cell in enumerate(cells)}
+    if any(map(unit_named, words.values())) and not re.search(r"\d", "".join(cells)):
+        return {index: word for index, word in words.items() if word not in ("", "-", "–")}
+    return {}
+
+
 def _split_heading(heading: str) -> tuple[str, str]:
     text = " ".join(heading[:200].lower().split())
     match = _UNIT_IN_HEADER.fullmatch(text)
@@ -94,19 +123,20 @@ def _split_heading(heading: str) -> tuple[str, str]:
 def _sources(path: Path) -> tuple[list[Callable[[], Rows]], list[str]]:
     """Each way of reading the file into rows (one a sheet, or one a separator), and remarks."""
     content = read_bytes(path)
-    if content.startswith(_SPREADSHEET_MARKS):
-        return [partial(_filled, sheet) for sheet in _sheets(content, path)], []
-    text, guess = decode(content, path)
-    remark = f"It is not UTF-8, and was read as {guess}. If names look wrong, save it as UTF-8."
-    return [partial(_text_rows, text, separator, path) for separator in "\t;,| "], [
-        remark
-    ] if guess else []
+    if is_spreadsheet(content):
+        return [partial(_filled, sheet) for sheet in sheets_of(content, path)], []
+    decoded = decode(content, path)
+    lines = decoded.text.split("\n")
+    if (longest := max(map(len, lines))) > MAX_LINE:
+        number = 1 + list(map(len, lines)).index(longest)
+        raise InputError(f"{path}, line {number}: it has over {MAX_LINE:,} characters. Shorten it.")
+    sources: list[Callable[[], Rows]] = [partial(_text_rows, lines, s, path) for s in "\t;,| "]
+    return sources, decoded.remarks
 
 
-def _text_rows(text: str, separator: str, path: Path) -> Rows:
-    lines = io.StringIO(text)
+def _text_rows(lines: list[str], separator: str, path: Path) -> Rows:
     reader = csv.reader(
-        (line.strip() for line in lines) if separator == " " else lines,
+        (f"{line.strip() if separator == ' ' else line}\n" for line in lines),
         delimiter=separator,
         skipinitialspace=True,
     )
@@ -123,25 +153,3 @@ def _filled(rows: Iterable[Iterable[str]]) -> Rows:
         cells = [cell.strip().strip("\u200b\ufeff") for cell in row]
         if any(cells):
             yield number, cells
-
-
-def _sheets(content: bytes, path: Path) -> list[list[list[str]]]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = [
-            book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
-        ]
-    except CalamineError as error:
-        raise InputError(
-            f"{path} cannot be opened as a spreadsheet. Save it again as XLSX or CSV."
-        ) from error
-    return [
-        [
-            [f"{cell:.12g}" if isinstance(cell, float) else str(cell) for cell in row]
-            for row in sheet
-        ]
-        for sheet in sheets
-    ]

@@ -21,6 +21,8 @@ from gearlab.inputs.numbers import parse_count, parse_length, parse_number, pars
 from gearlab.inputs.text_files import decode, read_bytes
 from gearlab.units import Unit, to_mm
 
+MAX_TOML_MB = 1
+
 Model = TypeVar("Model", bound=BaseModel)
 
 
@@ -65,7 +67,8 @@ UnitName = Annotated[Unit, BeforeValidator(lambda value: parse_unit(str(value)))
 
 def parse_toml(text: str, path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        # Text copied from a web page or a PDF has no-break spaces.
+        return tomllib.loads(text.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:
         where = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(where[1]) - 1] if where else ""
@@ -77,9 +80,19 @@ def parse_toml(text: str, path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not valid TOML: {str(error)[:200]}. {advice}") from error
 
 
+def read_fields(path: Path) -> dict[str, Any]:
+    decoded = decode(read_bytes(path, MAX_TOML_MB), path)
+    fields = parse_toml(decoded.text, path)
+    if decoded.remarks and not str(fields).isascii():  # a guess does no harm to a comment
+        import logging
+
+        logging.getLogger("gearlab").warning("%s: %s", path, *decoded.remarks)
+    return fields
+
+
 def read_toml(path: Path, model: type[Model]) -> Model:
     """Keys may be in any letter case, and `unit` at the top sets the unit of the lengths."""
-    fields = parse_toml(decode(read_bytes(path), path).text, path)
+    fields = read_fields(path)
     try:
         return from_fields(fields, model)
     except InputError as error:

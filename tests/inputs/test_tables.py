@@ -33,6 +33,7 @@ def read(tmp_path, content):
         CLEAN.replace(",", " , "),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace("\n", "\r\n\r\n"),
+        CLEAN.replace("da\n", "da\n,-,-,---,-,-,-\n"),
         "sep=,\nGears, second shift\n,,,\n" + CLEAN,
         CLEAN.replace("id,z,k,wk,wk1,df,da", "Gear,Teeth,K,Wk [mm],W(k+1),Root diameter,tip_mm"),
         CLEAN.replace("Räd,25,3,19.05,,,", "Räd,,,19.05"),

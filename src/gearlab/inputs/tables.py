@@ -83,7 +83,8 @@ def read_table(path: Path, name_of: Callable[[str], str | None], needed: str, hi
                 "it has more cells than the header. If the numbers have decimal commas, "
                 "save the file with semicolons.",
             )
-        if cells != header:  # pasted tables repeat their header
+        # Pasted tables repeat their header, and have rules of dashes.
+        if cells != header and "".join(cells).strip("-–—=: "):
             table.rows.append((number, cells + [""] * (width - len(cells))))
     return table
 

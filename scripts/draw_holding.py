@@ -1,0 +1,98 @@
+"""Draws the manual's pictures of where the jaws go."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from gearlab.analysis.geometry import Gear
+from gearlab.analysis.outline import outline_of
+from gearlab.export.svg import BLUE, GREY, INK, PALE, RED, Svg
+
+RADIUS_MM, PANEL_MM, MIDDLE_MM, BEAM_MM = 19.0, 56.0, 34.0, 9.0
+JAW = "#c9daf2"
+
+
+def draw_gear(svg, x, gear, turn_rad):
+    """With no turn, a tooth points right. Returns the scale, and the outline about its centre."""
+    scale = 2 * RADIUS_MM / gear.tip_diameter_mm
+    points = outline_of(gear, chord_error_mm=0.02).points_mm() @ [1, 1j]
+    points *= scale * np.exp(1j * turn_rad)
+    svg.line([(x + p.real, MIDDLE_MM - p.imag) for p in points], INK, fill=PALE)
+    svg.circle((x, MIDDLE_MM), 4, INK, fill="white")
+    return scale, points
+
+
+def draw_jaws(svg, left, right, down_to):
+    svg.box((left - 3, BEAM_MM - 3), (right + 6, BEAM_MM), BLUE, JAW)
+    for face, side in ((left, -1), (right, 1)):
+        corners = [(0, BEAM_MM), (0, down_to), (0.5, down_to), (3, down_to - 5), (3, BEAM_MM)]
+        svg.line([(face + side * out, y) for out, y in corners], BLUE, fill=JAW)
+
+
+def mark(svg, x, y):
+    svg.circle((x, y), 0.6, RED, fill=RED)
+
+
+def span(svg, x):
+    gear = Gear(20, 1.0)
+    scale, _ = draw_gear(svg, x, gear, math.pi / 2)
+    half, level = scale * gear.span_mm(3) / 2, MIDDLE_MM - scale * gear.base_diameter_mm / 2
+    draw_jaws(svg, x - half, x + half, level + 0.8)
+    for side in (-1, 1):
+        mark(svg, x + side * half, level)
+    return "Span over 3 teeth (W3)", "Flat on the flanks, clear of tip and root"
+
+
+def root(svg, x):
+    gear = Gear(20, 1.0)
+    scale, _ = draw_gear(svg, x, gear, math.pi / gear.teeth)
+    half = scale * gear.root_diameter_mm / 2
+    svg.line([(x - half, MIDDLE_MM), (x + half, MIDDLE_MM)], BLUE, dashes="1 1")
+    for side in (-1, 1):
+        blade = [(0, 0), (2, -0.5), (9, -0.5), (9, 0.5), (2, 0.5)]
+        svg.line([(x + side * (half + out), MIDDLE_MM + y) for out, y in blade], BLUE, fill=JAW)
+        mark(svg, x + side * half, MIDDLE_MM)
+    return "Root diameter", "Jaws along the axis, edges in two gaps"
+
+
+def tips(svg, x, teeth, turn_rad):
+    _, points = draw_gear(svg, x, Gear(teeth, 1.0), turn_rad)
+    draw_jaws(svg, x + points.real.min(), x + points.real.max(), MIDDLE_MM + 11)
+    for side in (-1, 1):
+        touching = points[side * points.real > (side * points.real).max() - 0.001]
+        for point in touching:
+            mark(svg, x + point.real, MIDDLE_MM - point.imag)
+
+
+def even_tips(svg, x):
+    tips(svg, x, 20, 0)
+    return "Tip diameter, even z", "Across two tips, through the centre"
+
+
+def one_against_one(svg, x):
+    tips(svg, x, 11, math.pi / 22)
+    return "Odd z: one against one", "The largest reading (chord, the default)"
+
+
+def one_against_two(svg, x):
+    tips(svg, x, 11, 0)
+    return "Odd z: one against two", "One jaw flat on two tips (flat)"
+
+
+def main():
+    for name, panels in (
+        ("holding", (span, root, even_tips)),
+        ("odd-teeth", (one_against_one, one_against_two)),
+    ):
+        svg = Svg(PANEL_MM * len(panels), 68)
+        svg.box((0, 0), (svg.width_mm, svg.height_mm), "none", "white")
+        for index, panel in enumerate(panels):
+            title, how = panel(svg, x := PANEL_MM * (index + 0.5))
+            svg.text((x, 60), title, INK, 3.6, anchor="middle")
+            svg.text((x, 64.5), how, GREY, 2.7, anchor="middle")
+        (Path(__file__).parents[1] / "docs" / f"{name}.svg").write_text(str(svg), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

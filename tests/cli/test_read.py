@@ -67,3 +67,8 @@ def test_typed_lines():
         (None, None),
         ("0.75", "in"),
     ]
+
+
+def test_unit_is_for_numbers_that_carry_none():
+    done = run("read", "--protocol", "keyboard", "--unit", "in", typed="0.75\n19.05 mm\n")
+    assert done.stdout.splitlines() == ["0.75 in", "19.05 mm"]

@@ -20,6 +20,7 @@ from gearlab.inputs.numbers import split_length
 from gearlab.inputs.settings import load_settings, settings_path
 from gearlab.inputs.typed import ungarble
 from gearlab.session.gauge_rack import GaugeRack
+from gearlab.units import Unit
 
 # If stdout is slower than the gauge, the reader waits and memory does not grow.
 _BACKLOG = 1000
@@ -38,7 +39,7 @@ def read(
     poll: bool,
     timeout: float | None,
     count: int | None,
-    unit: str | None,
+    unit: Unit | None,
     as_json: bool,
 ) -> None:
     """Print what a gauge sends. Nothing is filtered, and nothing is logged."""
@@ -47,7 +48,7 @@ def read(
         raise InputError("Say which port to read with --device. `gearlab devices` lists them.")
     settings = load_settings()
     gauge = chosen_gauge(settings, device, protocol, line=line, trigger="button")
-    gauge = gauge.model_copy(update={"channel": channel})
+    gauge = gauge.model_copy(update={"channel": channel, "unit": unit})
     inbox: queue.Queue[News | None] = queue.Queue(_BACKLOG)
     with closing(GaugeRack(settings, settings_path(), inbox.put)) as rack:
         rack.use([gauge], wait=True)
@@ -88,7 +89,10 @@ def _listen(
         if news is None:
             break
         if isinstance(news, Arrival):
-            click.echo(_as_json(news.event) if as_json else _as_text(news.event))
+            event = news.event
+            if event.value is not None:
+                event = event._replace(unit=event.unit or gauge.unit)
+            click.echo(_as_json(event) if as_json else _as_text(event))
             # The wait for the next poll is not the gauge's silence.
             heard_s = max(time.monotonic(), link.poll_due_s if link else 0.0)
             events += 1

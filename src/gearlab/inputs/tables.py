@@ -18,7 +18,9 @@ MAX_ROWS = 500_000
 MAX_LINE = 100_000  # characters
 
 _HEADER_WITHIN_ROWS = 50
-_UNIT_IN_HEADER = re.compile(r"(.+?)(?:\s*[(\[]\s*(.*?)\s*[)\]]|[\s_,/]+(mm|in|inch|inches))")
+_UNIT_IN_HEADER = re.compile(
+    r"(.+?)(?:\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]|[\s_,/]+(mm|in|inch|inches))"
+)
 
 Rows = Iterator[tuple[int, list[str]]]
 

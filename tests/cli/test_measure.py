@@ -172,7 +172,7 @@ def test_a_disk_that_fills_up_loses_nothing_that_was_shown_as_taken(db):
     import resource
 
     def little_room():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))  # the tables and a little
 
     done = run(*MEASURE, typed=TWELVE, preexec_fn=little_room)
     taken = done.stderr.count("Took ")

@@ -48,8 +48,8 @@ class PlainRun:
         bench, records = self._bench, {self._session.record.id: self._session.record}
         threading.Thread(target=self._read_stdin, daemon=True).start()
         bench.in_tray = gears > 1
-        self._prompt(bench.handle(lambda: Feedback("info", self._opening())))
         try:
+            self._prompt(bench.handle(lambda: Feedback("info", self._opening())))
             while bench.step or self._session.record.report is None or self._last_word:
                 feedback = self._next()
                 records[self._session.record.id] = self._session.record

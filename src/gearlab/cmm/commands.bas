@@ -1,0 +1,216 @@
+Dim Routine As Object
+Dim Cmds As Object
+Dim Cmd As Object
+Dim Faults As Long
+Dim TipFromX As Double
+Dim TipSense As Double
+
+Function Begin(UnitName As String) As Boolean
+  Dim Pcd As Object
+  Set Pcd = CreateObject("PCDLRN.Application")
+  Set Routine = Pcd.ActivePartProgram
+  Set Cmds = Routine.Commands
+  Cmds.InsertionPointAfter Cmds.LastCommand
+  Faults = 0
+  Begin = (MsgBox("Is the open routine new, and in " & UnitName & "?", 36, "gearlab") = 6)
+End Function
+
+' Heads are mounted in several ways, so their B angles cannot be known beforehand.
+Function AskForHead() As Boolean
+  Dim FromX As String
+  Dim FromY As String
+  Dim Apart As Double
+  FromX = InputBox("At A90, which B angle points the stylus along machine -X?", "gearlab")
+  FromY = InputBox("At A90, which B angle points the stylus along machine -Y?", "gearlab")
+  TipFromX = Val(FromX)
+  Apart = Wrapped(Val(FromY) - TipFromX)
+  TipSense = Apart / 90
+  AskForHead = (FromX <> "" And FromY <> "" And Abs(Apart) = 90)
+  If FromX = "" Or FromY = "" Or Abs(Apart) <> 90 Then
+    MsgBox "The two angles must be 90 degrees apart. Nothing was added.", 16, "gearlab"
+  End If
+End Function
+
+Function Wrapped(Degrees As Double) As Double
+  Wrapped = Degrees + 360 * Int((180 - Degrees) / 360)
+End Function
+
+Sub Finish
+  Routine.RefreshPart
+  If Faults = 0 Then
+    MsgBox "The routine is built. Check its path offline, then run it slowly.", 64, "gearlab"
+  Else
+    MsgBox "PC-DMIS refused part of the routine. DO NOT RUN IT: close it unsaved.", 16, "gearlab"
+  End If
+End Sub
+
+Sub NewCommand(Kind As Long)
+  Set Cmd = Cmds.Add(Kind, True)
+  Cmd.Marked = True
+End Sub
+
+Sub SetText(Value As String, Which As Long)
+  If Not Cmd.PutText(Value, Which, 0) Then Faults = Faults + 1
+End Sub
+
+' By position, as the words of a toggle follow the language of PC-DMIS.
+Sub SetToggle(Position As Long, Which As Long)
+  If Not Cmd.SetToggleString(Position, Which, 0) Then Faults = Faults + 1
+End Sub
+
+Sub SetPlace(X As String, Y As String, Z As String)
+  SetText X, THEO_X
+  SetText Y, THEO_Y
+  SetText Z, THEO_Z
+End Sub
+
+Sub SetNominal(X As String, Y As String, Z As String, I As String, J As String, K As String)
+  SetPlace X, Y, Z
+  SetText I, THEO_I
+  SetText J, THEO_J
+  SetText K, THEO_K
+  SetText X, MEAS_X
+  SetText Y, MEAS_Y
+  SetText Z, MEAS_Z
+End Sub
+
+Sub AddTip(TipName As String)
+  NewCommand SET_ACTIVE_TIP
+  Cmd.ActiveTipCommand.TipID = TipName
+End Sub
+
+Sub AddLevelTip(Tenths As Long)
+  AddTip "T1A90B" & Trim(Str(Wrapped(TipFromX + TipSense * Tenths / 10)))
+End Sub
+
+Sub AddDistances(Approach As String, Search As String)
+  NewCommand PREHIT_DISTANCE
+  SetText Approach, DISTANCE
+  NewCommand RETRACT_DISTANCE
+  SetText Approach, DISTANCE
+  NewCommand CHECK_DISTANCE
+  SetText Search, DISTANCE
+  NewCommand DISPLAYPRECISION
+  Cmd.ModalCommand.Digits = 6
+End Sub
+
+Sub AddManual(IsOn As Boolean)
+  NewCommand MAN_DCC_MODE
+  If IsOn Then
+    Cmd.ModalCommand.Mode = MANUAL
+  Else
+    Cmd.ModalCommand.Mode = DCC
+  End If
+End Sub
+
+Sub AddCompensation(IsOn As Boolean)
+  NewCommand PROBE_COMPENSATION
+  Cmd.ModalCommand.On = IsOn
+End Sub
+
+Sub AddPrompt(Words As String)
+  NewCommand SET_COMMENT
+  Cmd.CommentCommand.CommentType = PCD_COMMENT_OPER
+  Cmd.CommentCommand.AddLine Words
+End Sub
+
+Sub AddRemark(Words As String)
+  NewCommand SET_COMMENT
+  Cmd.CommentCommand.CommentType = PCD_COMMENT_REPORT
+  Cmd.CommentCommand.AddLine Words
+End Sub
+
+Sub AddMove(X As String, Y As String, Z As String)
+  NewCommand MOVE_POINT
+  SetToggle 1, NORM_RELEARN
+  SetPlace X, Y, Z
+End Sub
+
+Sub AddFeature(Shape As String, Label As String, Hits As String, X As String, Y As String, Z As String, I As String, J As String, K As String)
+  If Shape = "POINT" Then NewCommand MEASURED_POINT
+  If Shape = "PLANE" Then NewCommand MEASURED_PLANE
+  If Shape = "CIRCLE" Then NewCommand MEASURED_CIRCLE
+  SetText Label, ID
+  SetToggle 1, COORD_TYPE
+  SetNominal X, Y, Z, I, J, K
+  If Shape <> "POINT" Then SetText Hits, N_HITS
+End Sub
+
+Sub SetBore(Diameter As String)
+  SetToggle 2, INOUT_TYPE
+  SetToggle 1, BF_MATH_TYPE
+  SetText Diameter, THEO_DIAM
+End Sub
+
+Sub AddHit(X As String, Y As String, Z As String, I As String, J As String, K As String)
+  NewCommand BASIC_HIT
+  SetToggle 1, NORM_RELEARN
+  SetNominal X, Y, Z, I, J, K
+  SetToggle 2, USE_THEO
+End Sub
+
+Sub EndFeature
+  NewCommand END_MEASURED_FEATURE
+End Sub
+
+' A pass may be skipped, so each alignment builds on the active one and not on a named one.
+Sub OpenAlignment(Label As String)
+  NewCommand START_ALIGN
+  Cmd.AlignmentCommand.ID = Label
+  Cmd.AlignmentCommand.InitID = "USE_ACTIVE_ALIGNMENT"
+End Sub
+
+Sub AddOrigin(Label As String, Along As Long)
+  NewCommand TRANS_ALIGN
+  Cmd.AlignmentCommand.AXIS = Along
+  Cmd.AlignmentCommand.FeatID = Label
+End Sub
+
+Sub AddLevel(Label As String)
+  OpenAlignment "ON" & Label
+  NewCommand LEVEL_ALIGN
+  Cmd.AlignmentCommand.FeatID = Label
+  SetText "ZPLUS", AXIS
+  AddOrigin Label, PCD_ZPLUS
+  NewCommand END_ALIGN
+End Sub
+
+Sub AddCentre(Label As String)
+  OpenAlignment "ON" & Label
+  AddOrigin Label, PCD_XPLUS
+  AddOrigin Label, PCD_YPLUS
+  NewCommand END_ALIGN
+End Sub
+
+Sub AddTurn(Label As String, Degrees As String)
+  OpenAlignment Label
+  NewCommand ROTATEOFF_ALIGN
+  Cmd.AlignmentCommand.AboutAxis = PCD_ZPLUS
+  If Not Cmd.SetExpression(Degrees, F_OFFSET, 0) Then Faults = Faults + 1
+  NewCommand END_ALIGN
+End Sub
+
+Sub AddAssignment(Variable As String, Formula As String)
+  NewCommand ASSIGNMENT
+  SetText Variable, DEST_EXPR
+  SetText Formula, SRC_EXPR
+End Sub
+
+Sub AddIf(Test As String)
+  NewCommand IF_BLOCK_COMMAND
+  Cmd.FlowControlCommand.Expression = Test
+End Sub
+
+Sub AddEndIf
+  NewCommand END_IF_COMMAND
+End Sub
+
+Sub AddLocation(Label As String)
+  NewCommand DIMENSION_START_LOCATION
+  Cmd.DimensionCommand.ID = "AT" & Label
+  Cmd.DimensionCommand.Feat1 = Label
+  NewCommand DIMENSION_X_LOCATION
+  NewCommand DIMENSION_Y_LOCATION
+  NewCommand DIMENSION_Z_LOCATION
+  NewCommand DIMENSION_END_LOCATION
+End Sub

@@ -1,0 +1,288 @@
+"""Runs a DMIS program on the virtual machine, and writes what a real one would."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from gearlab.cmm.simulator.features import MACHINE_FRAME, Actual, Frame, fitted
+from gearlab.cmm.simulator.gear import Array
+from gearlab.cmm.simulator.language import (
+    NUMBER,
+    VARIABLE,
+    ProgramError,
+    Statement,
+    statements_of,
+    value_of,
+)
+from gearlab.cmm.simulator.machine import Crash, Machine
+from gearlab.inputs.numbers import shown
+from gearlab.inputs.point_files import SIMULATED
+
+# When the frame changes, a nominal keeps its numbers (the standard) or its place (many systems).
+Nominals = Literal["keep", "transform"]
+
+_LABEL = r"\(([A-Z][A-Z0-9_]{0,9})\)"
+_VALUE = rf"(?:[+-]?{NUMBER}|{VARIABLE})"
+_THREE = rf"({_VALUE},{_VALUE},{_VALUE})"
+_TEXT = r"'((?:[^']|'')*)'"
+# Every statement that is understood: its target, word and parameters, and the method for it.
+_FORMS = (
+    ("", "DMISMN", rf"{_TEXT},0?5\.\d", "_ignore"),
+    ("", "FILNAM", rf"{_TEXT},(0?5\.\d)", "_name_file"),
+    ("", "DISPLY", "TERM,DMIS,STOR,DMIS", "_ignore"),
+    ("", "WKPLAN", "XYPLAN", "_ignore"),
+    ("", "UNITS", "(MM|INCH),ANGDEC", "_set_unit"),
+    ("", "DECPL", r"ALL,(\d)", "_set_decimals"),
+    ("", "DECL", rf"LOCAL,(?:DOUBLE|REAL),({VARIABLE}(?:,{VARIABLE})*)", "_declare"),
+    ("", "SNSLCT", f"SA?{_LABEL}", "_select"),
+    ("", "SNSET", f"(APPRCH|RETRCT|SEARCH),({_VALUE})", "_set_distance"),
+    ("", "PRCOMP", "(ON|OFF)", "_set_compensation"),
+    ("", "MODE", "(MAN|PROG,MAN)", "_set_mode"),
+    ("", "TEXT", f"(OPER|OUTFIL),{_TEXT}", "_say"),
+    ("", "GOTO", f"(?:CART,)?{_THREE}", "_go_to"),
+    (f"F{_LABEL}", "FEAT", f"(POINT|PLANE),CART,{_THREE},{_THREE}", "_define"),
+    (f"F{_LABEL}", "FEAT", f"(CIRCLE),INNER,CART,{_THREE},{_THREE},{_VALUE}", "_define"),
+    ("", "MEAS", rf"(POINT|PLANE|CIRCLE),F{_LABEL},(\d{{1,4}})", "_begin_measuring"),
+    ("", "PTMEAS", f"CART,{_THREE},{_THREE}", "_touch"),
+    ("", "ENDMES", "", "_end_measuring"),
+    ("", "DATDEF", f"FA{_LABEL},DAT{_LABEL}", "_name_datum"),
+    (f"D{_LABEL}", "DATSET", "MCS", "_use_machine_frame"),
+    (f"D{_LABEL}", "DATSET", f"DAT{_LABEL}((?:,ZDIR)?(?:,[XYZ]ORIG)*)", "_set_frame"),
+    (f"D{_LABEL}", "ROTATE", f"ZAXIS,({_VALUE})", "_rotate"),
+    (f"({VARIABLE})", "ASSIGN", "(.+)", "_assign"),
+    (f"({VARIABLE})", "OBTAIN", rf"FA{_LABEL},(\d{{1,2}})", "_obtain"),
+    ("", "OUTPUT", f"FA{_LABEL}", "_output"),
+    ("", "IF", r"(\(.+\))", ""),
+    ("", "ELSE", "", ""),
+    ("", "ENDIF", "", ""),
+    ("", "ENDFIL", "", "_ignore"),
+)
+_PATTERNS = [(word, re.compile(f"{left}={right}"), method) for left, word, right, method in _FORMS]
+
+
+@dataclass
+class _Measuring:
+    shape: str
+    label: str
+    count: int
+    frame: Frame
+    hits: list[tuple[Array, Array]] = field(default_factory=list)
+
+
+def _parsed(statement: Statement) -> tuple[str, tuple[str, ...]]:
+    text = f"{statement.target}={statement.parameters}"
+    for word, pattern, method in _PATTERNS:
+        if word == statement.word and (match := pattern.fullmatch(text)):
+            return method, match.groups()
+    written = shown(f"{statement.word}/{statement.parameters}")
+    raise ProgramError(f"line {statement.line}: the virtual machine does not take {written}")
+
+
+def _check_structure(statements: list[Statement]) -> None:
+    words = [statement.word for statement in statements]
+    is_framed = words[:1] == ["DMISMN"] and words[-1] == "ENDFIL"
+    if not is_framed or words.count("DMISMN") + words.count("ENDFIL") != 2:
+        raise ProgramError("a DMIS program begins with DMISMN and ends with ENDFIL")
+    blocks, labels = ["DMISMN"], set()
+    within = {"ELSE": ["IF"], "ENDIF": ["IF", "ELSE"], "ENDMES": ["MEAS"], "ENDFIL": ["DMISMN"]}
+    for line, target, word, _ in statements[1:]:
+        is_misplaced = word in within and blocks.pop() not in within[word]
+        in_meas = blocks[-1:] == ["MEAS"]
+        if is_misplaced or (word != "GOTO" and in_meas != (word == "PTMEAS")):
+            raise ProgramError(f"line {line}: {word} cannot stand here")
+        blocks += [word] * (word in ("IF", "ELSE", "MEAS"))
+        if "(" in target and target in labels:
+            raise ProgramError(f"line {line}: {target} is defined twice")
+        labels.add(target)
+
+
+class Interpreter:
+    def __init__(self, machine: Machine, nominals: Nominals = "keep") -> None:
+        self._machine, self._nominals_follow = machine, nominals == "transform"
+        self.frame = MACHINE_FRAME
+        self.results: list[str] = []  # the lines of the result file
+        self.prompts: list[str] = []
+        self.remarks: list[str] = []  # texts that went to the result file
+        self.points = 0
+        self._unit_mm: float | None = None
+        self._decimals, self._is_manual, self._compensates, self._has_tip = 4, True, True, False
+        self._variables: dict[str, float | None] = {}
+        self._distances_mm: dict[str, float] = {}
+        self._nominals: dict[str, tuple[str, Frame]] = {}
+        self._actuals: dict[str, Actual] = {}
+        self._datums: dict[str, Actual] = {}
+        self._measuring: _Measuring | None = None
+
+    def run(self, text: str) -> None:
+        """The whole program is checked first, the branches that will not run included."""
+        statements = list(statements_of(text))
+        parsed = [_parsed(statement) for statement in statements]
+        _check_structure(statements)
+        taken: list[bool] = []
+        try:
+            for (line, _, word, _), (method, values) in zip(statements, parsed, strict=True):
+                self._machine.line = line
+                if word == "IF":
+                    taken.append(all(taken) and bool(value_of(values[0], self._variables)))
+                elif word in ("ELSE", "ENDIF"):
+                    taken[-1:] = [not taken[-1]] if word == "ELSE" else []
+                elif all(taken):
+                    act: Callable[..., None] = getattr(self, method)
+                    act(*values)
+        except ProgramError as error:
+            raise ProgramError(f"line {self._machine.line}: {error}") from error
+        except Crash:
+            self._machine.check_moves()  # a missed touch may follow from an earlier collision
+            raise
+        self._machine.check_moves()
+        self.results.append("ENDFIL")
+
+    @property
+    def frame_error_rad(self) -> float:
+        """How far the last frame is off the gear's own, round the axis."""
+        x, y, _ = self.frame.axes[:, 0] @ self._machine.gear_axes
+        return abs(math.atan2(y, x))
+
+    def _scale_mm(self) -> float:
+        if self._unit_mm is None:
+            raise ProgramError("UNITS must come before any length")
+        return self._unit_mm
+
+    def _values(self, text: str) -> Array:
+        items = text.split(",")
+        return np.array([value_of(v, self._variables) if v[0].isalpha() else float(v) for v in items])
+
+    def _direction(self, text: str) -> Array:
+        direction = self._values(text)
+        if abs((length := float(np.linalg.norm(direction))) - 1) > 1e-4:
+            raise ProgramError("a direction must have a length of 1")
+        return direction / length
+
+    def _actual(self, label: str) -> Actual:
+        if label not in self._actuals:
+            raise ProgramError(f"FA({label}) has not been measured")
+        return self._actuals[label]
+
+    def _ignore(self, *_: str) -> None:
+        """For statements that ask for what the virtual machine does anyway."""
+
+    def _name_file(self, name: str, version: str) -> None:
+        self.results += [f"FILNAM/'{name}',{version}", f"$$ {SIMULATED}"]
+
+    def _set_unit(self, unit: str) -> None:
+        self._unit_mm = 25.4 if unit == "INCH" else 1.0
+        self.results.append(f"UNITS/{unit},ANGDEC")
+
+    def _set_decimals(self, decimals: str) -> None:
+        self._decimals = int(decimals)
+
+    def _declare(self, names: str) -> None:
+        self._variables |= dict.fromkeys(names.split(","))
+
+    def _select(self, tip: str) -> None:
+        self._machine.select(tip)
+        self._has_tip = True
+
+    def _set_distance(self, kind: str, value: str) -> None:
+        self._distances_mm[kind] = float(self._values(value)[0]) * self._scale_mm()
+        if not 0 < self._distances_mm[kind] <= 1000:
+            raise ProgramError(f"{kind} must be above zero, and at most a metre")
+
+    def _set_compensation(self, state: str) -> None:
+        self._compensates = state == "ON"
+        self.results.append(f"PRCOMP/{state}")
+
+    def _set_mode(self, mode: str) -> None:
+        self._is_manual = mode == "MAN"
+
+    def _say(self, device: str, text: str) -> None:
+        (self.prompts if device == "OPER" else self.remarks).append(text.replace("''", "'"))
+        self.results += [f"TEXT/OUTFIL,'{text}'"] * (device == "OUTFIL")
+
+    def _go_to(self, place: str) -> None:
+        if self._is_manual or not self._has_tip:
+            raise ProgramError("GOTO needs MODE/PROG and a tip")
+        self._machine.go_to(self.frame.to_machine(self._values(place) * self._scale_mm()))
+
+    def _define(self, label: str, shape: str, _place: str, direction: str) -> None:
+        self._direction(direction)
+        self._nominals[label] = shape, self.frame
+
+    def _begin_measuring(self, shape: str, label: str, count: str) -> None:
+        defined, frame = self._nominals.get(label, ("", self.frame))
+        if defined != shape:
+            raise ProgramError(f"F({label}) is not defined as a {shape.lower()}")
+        if int(count) != 1 if shape == "POINT" else int(count) < 3:
+            raise ProgramError(f"a {shape.lower()} cannot be measured with {count} points")
+        frame = frame if self._nominals_follow else self.frame
+        self._measuring = _Measuring(shape, label, int(count), frame)
+
+    def _touch(self, place: str, direction: str) -> None:
+        assert self._measuring is not None
+        place_mm, normal = self._values(place) * self._scale_mm(), self._direction(direction)
+        frame, hits = self._measuring.frame, self._measuring.hits
+        if not self._has_tip or len(self._distances_mm) < 3:
+            raise ProgramError("PTMEAS needs a tip, and SNSET of APPRCH, RETRCT and SEARCH")
+        if self._is_manual:
+            hits.append(self._machine.touch_by_hand(place_mm, normal))
+        else:
+            place_mm, normal = frame.to_machine(place_mm), frame.axes @ normal
+            hits.append((self._machine.touch(place_mm, normal, self._distances_mm), normal))
+
+    def _end_measuring(self) -> None:
+        done = self._measuring
+        assert done is not None
+        if len(done.hits) != done.count:
+            raise ProgramError(f"MEAS asks for {done.count} points, and has {len(done.hits)}")
+        ball_mm = self._machine.ball_mm * self._compensates
+        self._actuals[done.label] = fitted(done.shape, done.hits, ball_mm, self.frame)
+
+    def _name_datum(self, label: str, datum: str) -> None:
+        self._datums[datum] = self._actual(label)
+
+    def _use_machine_frame(self, _label: str) -> None:
+        self.frame = MACHINE_FRAME
+
+    def _set_frame(self, _label: str, datum: str, sets: str) -> None:
+        if datum not in self._datums or not sets:
+            raise ProgramError(f"DAT({datum}) is not defined, or sets nothing")
+        actual = self._datums[datum]
+        frame = self.frame.levelled(actual.direction) if "ZDIR" in sets else self.frame
+        axes = [index for index, axis in enumerate("XYZ") if f"{axis}ORIG" in sets]
+        self.frame = frame.zeroed(actual.place_mm, axes)
+
+    def _rotate(self, _label: str, degrees: str) -> None:
+        self.frame = self.frame.turned(float(self._values(degrees)[0]))
+
+    def _store(self, variable: str, value: float) -> None:
+        if variable not in self._variables:
+            raise ProgramError(f"{variable} is not declared")
+        self._variables[variable] = value
+
+    def _assign(self, variable: str, formula: str) -> None:
+        self._store(variable, value_of(formula, self._variables))
+
+    def _definition(self, label: str) -> list[str | float]:
+        actual, scale_mm = self._actual(label), self._scale_mm()
+        place = (self.frame.from_machine(actual.place_mm) / scale_mm).tolist()
+        numbers = [*place, *(actual.direction @ self.frame.axes).tolist()]
+        if actual.shape == "CIRCLE":
+            return ["CIRCLE", "INNER", "CART", *numbers, actual.diameter_mm / scale_mm]
+        return [actual.shape, "CART", *numbers]
+
+    def _obtain(self, variable: str, label: str, ordinal: str) -> None:
+        value = dict(enumerate(self._definition(label), start=1)).get(int(ordinal))
+        if not isinstance(value, float):
+            raise ProgramError(f"item {ordinal} of FA({label}) is not a number")
+        self._store(variable, value)
+
+    def _output(self, label: str) -> None:
+        items = self._definition(label)
+        words = [item if isinstance(item, str) else f"{item:z.{self._decimals}f}" for item in items]
+        head, tail = ",".join(words[:-3]), ",".join(words[-3:])
+        self.results += [f"OUTPUT/FA({label})", f"FA({label})=FEAT/{head}, $", f"    {tail}"]
+        self.points += 1

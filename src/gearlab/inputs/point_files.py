@@ -1,0 +1,134 @@
+"""A CMM's points, from DMIS results, a PC-DMIS text report or a table. The content tells which."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from gearlab.errors import InputError
+from gearlab.inputs.numbers import shown, unit_named
+from gearlab.inputs.point_tables import PointFile, coordinates_mm, read_point_table
+from gearlab.inputs.text_files import decode, read_bytes
+from gearlab.units import Unit
+
+# What gearlab's programs and its virtual machine write among the results.
+COMPENSATED = "gearlab: these points are compensated"
+NOT_ALIGNED = "gearlab: the alignment did not converge"
+SIMULATED = "gearlab: simulated on a virtual gear"
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_DMIS_ACTUAL = re.compile(r"FA\(([^()]*)\)=FEAT/POINT,(.*)")
+_BLOCK = re.compile(r"\bOF\s+POINT\s+(.+?)\s+UNITS\s*=\s*(\w+)")
+_COLUMNS = {"NOMINAL", "+TOL", "-TOL", "BONUS", "MEAS", "DEV", "OUTTOL", "MAX", "MIN"}
+
+Row = tuple[int, str, list[str], Unit]  # line, id, x y z, unit
+
+
+def read_points(path: Path, unit: Unit) -> PointFile:
+    """`unit` is for a file that names none."""
+    content = read_bytes(path)
+    text = "" if content.startswith(_WORKBOOKS) else decode(content, path).text
+    capitals = text.upper()
+
+    def has(pattern: str) -> bool:
+        return bool(re.search(rf"^[ \t]*{pattern}", capitals, re.MULTILINE))
+
+    if "DMISMN" in capitals and has("PTMEAS") and not has(r"FA ?\("):
+        raise InputError(f"{path} is a program. Give the results that the machine wrote from it.")
+    if "FEAT" in capitals and has(r"FA? ?\(") or "FILNAM" in capitals and has("FILNAM"):
+        points = _gathered(path, list(_dmis_rows(capitals, path, unit)))
+        switches = re.findall(r"^[ \t]*PRCOMP ?/ ?(ON|OFF)", capitals, re.MULTILINE)
+        points = replace(points, compensated=switches[-1] == "ON" if switches else None)
+    elif "UNITS" in capitals and has("DIM "):
+        points = _gathered(path, list(_report_rows(capitals, path)))
+    else:
+        points = read_point_table(path, text, unit)
+    return replace(
+        points,
+        sha256=hashlib.sha256(content).hexdigest(),
+        compensated=points.compensated if COMPENSATED.upper() not in capitals else True,
+        is_aligned=NOT_ALIGNED.upper() not in capitals,
+        is_simulated=SIMULATED.upper() in capitals,
+    )
+
+
+def _gathered(path: Path, rows: list[Row]) -> PointFile:
+    if not rows:
+        raise InputError(
+            f"{path} has no measured points. Have the machine output each point's actual X, Y and "
+            "Z, and check that the program ran to its end."
+        )
+    lines, ids, cells, units = zip(*rows, strict=True)
+    if len(set(units)) > 1:
+        raise InputError(f"{path} has points in both mm and inches. Output them in one unit.")
+    columns = [[row[axis] for row in cells] for axis in range(3)]
+    xyz_mm, step_mm = coordinates_mm(columns, [units[0]] * 3, lambda row: f"{path}, line {lines[row]}")
+    return PointFile(path, list(ids), xyz_mm, step_mm, compensated=None)
+
+
+def _dmis_rows(text: str, path: Path, unit: Unit) -> Iterator[Row]:
+    begun = ""
+    for number, line in enumerate(text.replace(" ", "").replace("\t", "").split("\n"), start=1):
+        if line.startswith("$$"):
+            continue
+        if line.endswith("$"):
+            begun = (begun + line[:-1])[:10_000]
+            continue
+        statement, begun = begun + line, ""
+        if statement.startswith("UNITS/"):
+            unit = _unit(statement[6:].split(",")[0], path, number)
+        elif match := _DMIS_ACTUAL.match(statement):
+            system, *numbers = match[2].split(",")
+            if system != "CART" or len(numbers) != 6:
+                raise InputError(
+                    f"{path}, line {number}: {shown(match[1])} is cut short, or not in Cartesian "
+                    "form. Output it as CART,x,y,z,i,j,k."
+                )
+            yield number, match[1], numbers[:3], unit
+
+
+def _unit(name: str, path: Path, line: int) -> Unit:
+    if (unit := unit_named(name)) is None:
+        raise InputError(f"{path}, line {line}: the unit is {shown(name)}. Output mm or inches.")
+    return unit
+
+
+def _report_rows(text: str, path: Path) -> Iterator[Row]:
+    """Users choose and order the columns, and cells may be blank, so the heading line rules."""
+    block: tuple[int, str, Unit] | None = None
+    headings: list[re.Match[str]] = []
+    found: dict[str, str] = {}
+    for number, line in enumerate([*text.split("\n"), "DIM "], start=1):
+        start = line.lstrip()[:4]
+        if start == "DIM ":
+            if block and found:
+                if len(found) < 3:
+                    raise InputError(
+                        f"{path}, line {block[0]}: {shown(block[1])} lacks X, Y or Z. Report all "
+                        "three axes."
+                    )
+                yield block[0], block[1], [found[axis] for axis in "XYZ"], block[2]
+            match, found = _BLOCK.search(line[:500]), {}
+            block = (number, match[1], _unit(match[2], path, number)) if match else None
+        elif block and start[:3].rstrip() == "AX":
+            headings = [word for word in re.finditer(r"\S+", line) if word[0] in _COLUMNS]
+        elif block and start[:2].rstrip() in ("X", "Y", "Z"):
+            if (measured := _measured(line, headings)) is None:
+                raise InputError(
+                    f"{path}, line {number}: it has no MEAS value. Have the report show that column."
+                )
+            found[start[0]] = measured
+
+
+def _measured(line: str, headings: list[re.Match[str]]) -> str | None:
+    names = [heading[0] for heading in headings]
+    cells = list(re.finditer(r"-?\d*[.,]\d+", line[:500]))
+    if "MEAS" not in names:
+        return None
+    if len(cells) == len(names):
+        return cells[names.index("MEAS")][0]
+    for cell in cells:  # numbers and headings are both set to the right
+        if min(headings, key=lambda heading: abs(heading.end() - cell.end()))[0] == "MEAS":
+            return cell[0]
+    return None

@@ -35,7 +35,9 @@ def basic_script(routine: Routine) -> str:
         _call("AddDistances", routine.length(probe.approach_mm), routine.length(probe.search_mm)),
         *_Writer(routine).calls(routine.steps()),
     ]
-    lines = [f"' {line}" for text in [*routine.heading(), usage] for line in textwrap.wrap(text, 76)]
+    lines = [
+        f"' {line}" for text in [*routine.heading(), usage] for line in textwrap.wrap(text, 76)
+    ]
     lines += ["", *files(__package__).joinpath("commands.bas").read_text("ascii").splitlines()]
     starts = range(0, len(calls), _CALLS_IN_A_SUB)
     for index, start in enumerate(starts, start=1):

@@ -5,6 +5,7 @@ at its middle has half the stretch to spare, and is halved until that holds or p
 """
 
 import math
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -78,7 +79,7 @@ class Solid:
         self._spacing_mm = math.sqrt(2 * ball_radius_mm * self.graze_mm)
         pieces = [
             np.linspace(a, b, math.ceil(abs(b - a) / self._spacing_mm), endpoint=False)
-            for a, b in zip(corners, corners[1:], strict=False)
+            for a, b in pairwise(corners)
         ]
         self._marks = np.concatenate([*pieces, corners[-1:]])
 
@@ -86,7 +87,9 @@ class Solid:
         """From the gear as if it had no top and bottom. Zero within it."""
         x, y, z = points_mm.T
         radii_mm = np.hypot(x, y)
-        found_mm = np.maximum(np.maximum(radii_mm - self.tip_mm, self._bore_mm - radii_mm), 0)
+        found_mm: Floats = np.maximum(
+            np.maximum(radii_mm - self.tip_mm, self._bore_mm - radii_mm), 0
+        )
         half_rad = self._pitch_rad / 2
         angles_rad = abs((np.arctan2(y, x) - self.twist * z + half_rad) % (2 * half_rad) - half_rad)
         in_air = (radii_mm > self.tip_mm) | (angles_rad > np.interp(radii_mm, *self._edge))

@@ -87,6 +87,7 @@ def _datums(plan: ProbePlan, probe: Probe) -> tuple[list[Move], list[Move]]:
     off_mm = probe.ball_radius_mm + probe.approach_mm
     # Well out, where a tilt shows most.
     ring_mm = bore_mm + 0.75 * (plan.gear.root_diameter_mm / 2 - bore_mm)
+    ring_mm = (plan.part.cmm.face_diameter_mm or 2 * ring_mm) / 2
     z_mm = -min(plan.ranges.face_width_mm / 2, _DEEPEST_IN_BORE_MM)
     face: list[Move] = [home]
     bore: list[Move] = [home, Goto((0.0, 0.0, z_mm))]

@@ -11,7 +11,7 @@ import numpy as np
 from gearlab.analysis.cmm_result import Flank
 from gearlab.analysis.implied import Floats
 from gearlab.analysis.outline import outline_of
-from gearlab.cmm.flanks import Flanks
+from gearlab.cmm.flanks import Flanks, Ints
 from gearlab.errors import InputError
 from gearlab.inputs.parts import Part
 from gearlab.units import format_length
@@ -43,6 +43,9 @@ class Ranges:
     helix_zs_mm: tuple[float, float]  # the lower first
     measuring_roll_mm: float  # of the pitch points and helix traces
     measuring_z_mm: float  # of the pitch points and profile traces
+
+    def ends_mm(self, kind: Kind) -> tuple[float, float]:
+        return self.profile_rolls_mm if kind == "profile" else self.helix_zs_mm
 
 
 class ProbePlan:
@@ -92,11 +95,10 @@ class ProbePlan:
             ids += [name] if kind == "pitch" else [f"{name}{place}" for place in places]
         return ids
 
-    def slope_length_mm(self, kind: Kind) -> float:
-        """The length over which the slope of a trace is stated."""
-        ranges = self.ranges
-        start_mm, end_mm = ranges.profile_rolls_mm if kind == "profile" else ranges.helix_zs_mm
-        return end_mm - start_mm
+    def rows_of(self, kind: Kind) -> Ints:
+        """By tooth, then flank with the left first, then point."""
+        rows = [np.arange(s.rows.start, s.rows.stop) for s in self.stretches if s.kind == kind]
+        return np.array(rows, np.int64).reshape(len(rows) // 2, 2, len(rows[0]) if rows else 0)
 
     def point_documents(self) -> Iterator[dict[str, Any]]:
         numbers = (np.hstack([self.points_mm, self.normals]).round(9) + 0.0).tolist()

@@ -34,6 +34,9 @@ def prove(plan: ProbePlan) -> ProvedPath:
     setup, unit = plan.part.cmm, plan.part.unit
     if (setup.bore_diameter_mm or 0) > plan.gear.root_diameter_mm - plan.gear.module_mm:
         raise InputError("cmm.bore_diameter leaves no rim under the teeth. Check it.")
+    face_mm = setup.face_diameter_mm
+    if face_mm and not (setup.bore_diameter_mm or 0) < face_mm < plan.gear.root_diameter_mm:
+        raise InputError("cmm.face_diameter must lie between the bore and the root. Check it.")
     if setup.probe_diameter_mm is None:
         raise InputError(f"The part has no probe_diameter under [cmm]. {_ball_advice(plan)}")
     if setup.approach_mm and setup.approach_mm <= (

@@ -114,7 +114,8 @@ class Routine:
         """Nothing moves by itself until the manual points have shown the right gear."""
         steps = [Let("FAULT", "0"), Let("ALIGNED", "0"), *self._datums_by_hand()]
         lift = f"Lift the ball at least {self._shown(self.proved.probe.safe_z_mm)} above the top "
-        go = [Say(f"{lift}face. The machine then moves by itself."), Switch("manual", False)]
+        go: list[Step] = [Say(f"{lift}face. The machine then moves by itself.")]
+        go.append(Switch("manual", False))
         datums, path = list(self._datums()), self.proved.path
         stages: list[list[Step]] = [[*self._tooth_by_hand()], [*go, *datums]]
         if self._is_radial:
@@ -136,7 +137,9 @@ class Routine:
         path, probe, unit = self.proved.path, self.proved.probe, self.part.unit
         yield from (Switch("manual", True), Switch("compensation", True), Say(UNPROVEN))
         yield from (Say(plain(line)) for line in setting_up(self.proved))
-        face, bore = ([m for m in moves if isinstance(m, Touch)] for moves in (path.face, path.bore))
+        face, bore = (
+            [m for m in moves if isinstance(m, Touch)] for moves in (path.face, path.bore)
+        )
         yield Say("Touch the top face at three points, far apart.")
         yield from self._face("FACE0", [*face[::2]])
         yield Say("Touch the bore at three points, far apart and away from any keyway.")
@@ -160,32 +163,17 @@ class Routine:
         yield Datum("CIRCLE", name)
 
     def _tooth_by_hand(self) -> Iterator[Step]:
-        """A ball's centre lies on an involute too, so the points need not be level or opposite."""
         plan, probe, unit = self.proved.plan, self.proved.probe, self.part.unit
         flanks, depth_mm = plan.flanks, min(-plan.ranges.measuring_z_mm, 3 * probe.ball_radius_mm)
         places = np.full(2, plan.ranges.measuring_roll_mm), np.full(2, -depth_mm)
         points_mm, normals = flanks.points(plan.teeth[:2], plan.sides[:2], *places)
-        base = from_mm(flanks.base_radius_mm, unit)
         yield Switch("compensation", False)
         for index, (side, words) in enumerate((("L", "anticlockwise"), ("R", "clockwise"))):
             yield Say(f"Touch tooth 1 on its {words} flank, seen from above, about half way up.")
             touch = Touch(f"HAND{side}", tuple(points_mm[index]), tuple(normals[index]))
             yield from _probed([touch])
-            yield from _read_point(touch.name, side)
-            yield Let(f"R{side}", f"SQRT(X{side}*X{side}+Y{side}*Y{side})")
-            yield Let("UNWOUND", f"SQRT(ABS(R{side}*R{side}/{number(base**2, 9)}-1))")
-            yield Let(f"INV{side}", "UNWOUND-ATAN(UNWOUND)")
         yield Switch("compensation", True)
-        twist = f"({number(flanks.twist_rad_per_mm / from_mm(1, unit), 10)})"
-        # By the half angle, as not every language has an arc tangent of four quadrants.
-        yield Let("ANGLE1", "2*ATAN(YL/(RL+ABS(XL)))")
-        yield When("XL", "<", 0, [Let("ANGLE1", f"{number(math.pi, 10)}-ANGLE1")])
-        yield Let("APART", "2*ATAN((XR*YL-YR*XL)/(RL*RR+XL*XR+YL*YR))")
-        yield Let("TURN", f"ANGLE1+(INVL-INVR-APART-{twist}*(ZL+ZR))/2")
-        yield Let("TURN", f"TURN*{number(math.degrees(1), 10)}")
-        half_tooth = f"(APART+INVL+INVR-{twist}*(ZL-ZR))/2-({number(flanks.half_tooth_rad, 10)})"
-        scale = number(base * flanks.cos_base_helix)
-        yield Let("STOCK", f"({half_tooth})*{scale}-{self.length(probe.ball_radius_mm)}")
+        yield from self._find_tooth()
         low, high = from_mm(-0.6 * probe.search_mm, unit), from_mm(0.75 * probe.clearance_mm, unit)
         why = "the tooth is not as thick as drawn. Check the gear, the ball and the two points."
         yield from self._stop("STOCK", low, high, why)
@@ -193,6 +181,35 @@ class Routine:
             why = f"tooth 1 is over {MOST_TURN_DEG:g} degrees from the machine +X. Turn the gear."
             yield from self._stop("TURN", -MOST_TURN_DEG, MOST_TURN_DEG, why)
         yield Turn("TURN0", "TURN")
+        # A machine that turned its frame the other way would drive the ball into a tooth.
+        yield from self._find_tooth()
+        limit_deg = math.degrees(probe.clearance_mm / plan.gear.reference_diameter_mm)
+        why = "the frame did not turn to tooth 1. This machine reads the program differently."
+        yield from self._stop("TURN", -limit_deg, limit_deg, why)
+
+    def _find_tooth(self) -> Iterator[Step]:
+        """Sets TURN, in degrees to tooth 1, and STOCK, the metal to spare on each of its flanks.
+
+        A ball's centre lies on an involute too, so the points need not be level or opposite.
+        """
+        flanks, unit = self.proved.plan.flanks, self.part.unit
+        base = from_mm(flanks.base_radius_mm, unit)
+        for side in "LR":
+            yield from _read_point(f"HAND{side}", side)
+            yield Let(f"R{side}", f"SQRT(X{side}*X{side}+Y{side}*Y{side})")
+            yield Let("UNWOUND", f"SQRT(ABS(R{side}*R{side}/{number(base**2, 9)}-1))")
+            yield Let(f"INV{side}", "UNWOUND-ATAN(UNWOUND)")
+        twist = f"({number(flanks.twist_rad_per_mm / from_mm(1, unit), 10)})"
+        # By the half angle, as not every language has an arc tangent of four quadrants.
+        yield Let("ANGLE1", "2*ATAN(YL/(RL+ABS(XL)))")
+        yield When("XL", "<", 0, [Let("ANGLE1", f"{number(math.pi, 10)}-ANGLE1")])
+        yield Let("APART", "2*ATAN((XR*YL-YR*XL)/(RL*RR+XL*XR+YL*YR))")
+        yield Let("TURN", f"ANGLE1+(INVL-INVR-APART-{twist}*(ZL+ZR))/2")
+        yield Let("TURN", f"TURN*{number(math.degrees(1), 10)}")
+        yield When("TURN", ">", 180, [Let("TURN", "TURN-360")])
+        half_tooth = f"(APART+INVL+INVR-{twist}*(ZL-ZR))/2-({number(flanks.half_tooth_rad, 10)})"
+        ball = self.length(self.proved.probe.ball_radius_mm)
+        yield Let("STOCK", f"({half_tooth})*{number(base * flanks.cos_base_helix)}-{ball}")
 
     def _fine_alignment(self) -> Iterator[Step]:
         """Unrolled, and each pass defines its own nominals, as machines differ on older ones."""

@@ -3,9 +3,11 @@
 from dataclasses import asdict, replace
 from typing import Any
 
+from gearlab.analysis.cmm_result import CmmResult
 from gearlab.analysis.readings import correction_factor
 from gearlab.analysis.result import Identification
 from gearlab.export.charts import tolerance_band
+from gearlab.export.gear_chart import gear_chart
 from gearlab.export.identification_report import details, parameters
 from gearlab.export.report import Section, local_time
 from gearlab.export.results import further_warnings, result_sections
@@ -19,12 +21,15 @@ _TITLES: dict[Job, str] = {
     "inspect": "Inspection certificate",
     "grr": "Gauge R&R study",
     "type1": "Type-1 gauge study",
+    "cmm": "Gear chart",
 }
 _READINGS_IN_A_ROW = 12
 
 
 def certificate(record: Record) -> dict[str, Any]:
-    result, part = record.result, record.plan.part
+    result = record.result
+    if isinstance(result, CmmResult):
+        return _head(record, result) | gear_chart(result)
     sections = _result_sections(result)
     sections.insert(1, _readings(record))
     sections += [_instruments(record), Section("Remarks", paragraphs=_remarks(record, result))]
@@ -35,18 +40,22 @@ def certificate(record: Record) -> dict[str, Any]:
             [*row[:-1], {"picture": tolerance_band(c)}, {"text": row[-1], "verdict": c.verdict}]
             for row, c in zip(rows, characteristics, strict=True)
         ]
+    return _head(record, result) | {"sketch": _sketch(record, result), "sections": blocks}
+
+
+def _head(record: Record, result: Result | None) -> dict[str, Any]:
+    part = record.plan.part
     mark = record.verdict if record.status == "complete" else record.status
     return {
         "title": _TITLES[record.plan.job],
         "subtitle": " · ".join(filter(None, [part.title, part.name]))
         if part
         else record.labels.part,
-        "footer": f"{_TITLES[record.plan.job]} of record {record.number}",
+        "footer": _TITLES[record.plan.job] + f" of record {record.number}" * bool(record.number),
         "mark": "simulated" if record.plan.simulated else mark,
         "facts": _facts(record),
-        "sketch": _sketch(record, result),
+        "sketch": None,
         "summary": _summary(record, result),
-        "sections": blocks,
     }
 
 
@@ -67,14 +76,16 @@ def _summary(record: Record, result: Result | None) -> str:
 
 def _facts(record: Record) -> list[tuple[str, str]]:
     labels, part = record.labels, record.plan.part
+    version = (record.report or record).software_version
+    when = "Evaluated" if record.plan.job == "cmm" else "Measured"
     facts = {
         "Serial number": labels.serial,
         "Batch": labels.batch,
         "Gear": part.gear.in_words if part else "",
-        "Measured": local_time(record.started_at, "%Y-%m-%d %H:%M (UTC%z)"),
+        when: local_time(record.started_at, "%Y-%m-%d %H:%M (UTC%z)"),
         "Inspector": labels.operator,
         "Note": labels.note,
-        "Record": f"{record.number}, by gearlab {(record.report or record).software_version}",
+        "Record": f"{record.number}, by gearlab {version}" * bool(record.number),  # if it is saved
         "Record id": record.id,
         "Merged from": record.merged_from,
     }

@@ -50,6 +50,13 @@ def write_paperwork(
     write_pdf("paperwork", data, path)
 
 
+def write_certificate(record: Record, path: Path) -> None:
+    """Of a record that need not be in a logbook."""
+    page = certificate(record)
+    data = {"title": page["title"], "batch": None, "sketches": [page["sketch"]]}
+    write_pdf("paperwork", data | {"certificates": [page | {"sketch": 0}]}, path)
+
+
 def _batch(logbook: Logbook, records: list[Record], only: Filter, subgroup: int) -> dict[str, Any]:
     outcomes = Counter(record.verdict or record.status for record in records)
     with logbook.reading() as connection:

@@ -1,8 +1,10 @@
 """Any kind of result, and any record, as sections of text."""
 
+from gearlab.analysis.cmm_result import CmmResult
 from gearlab.analysis.inspection import Inspection
 from gearlab.analysis.result import Identification
 from gearlab.analysis.studies import GrrStudy
+from gearlab.export.cmm_report import cmm_sections
 from gearlab.export.identification_report import identification_sections
 from gearlab.export.inspection_report import grr_sections, inspection_sections, type1_sections
 from gearlab.export.logbook_report import heading, history, resume_command
@@ -16,6 +18,8 @@ def result_sections(result: Result) -> list[Section]:
         return identification_sections(result)
     if isinstance(result, Inspection):
         return inspection_sections(result)
+    if isinstance(result, CmmResult):
+        return cmm_sections(result)
     return grr_sections(result) if isinstance(result, GrrStudy) else type1_sections(result)
 
 
@@ -24,7 +28,7 @@ def further_warnings(result: Result) -> list[str]:
 
 
 def result_text(result: Result, width: int) -> str:
-    verdict = f"{result.verdict.upper()}. " if isinstance(result, Inspection) else ""
+    verdict = f"{result.verdict.upper()}. " if isinstance(result, Inspection | CmmResult) else ""
     sections = result_sections(result)
     return summary_text(verdict + result.summary, further_warnings(result), sections, width)
 

@@ -32,6 +32,7 @@ Stylus = Annotated[
 class CmmSetup(FileModel):
     probe_diameter_mm: LengthMm | None = Field(None, alias="probe_diameter")
     bore_diameter_mm: LengthMm | None = Field(None, alias="bore_diameter")
+    face_diameter_mm: LengthMm | None = Field(None, alias="face_diameter")  # where it is probed
 
     profile_teeth: Teeth = 4  # so many, evenly spread, or these
     helix_teeth: Teeth = 4

@@ -36,7 +36,7 @@ def read_points(path: Path, unit: Unit) -> PointFile:
 
     if "DMISMN" in capitals and has("PTMEAS") and not has(r"FA ?\("):
         raise InputError(f"{path} is a program. Give the results that the machine wrote from it.")
-    if "FEAT" in capitals and has(r"FA? ?\(") or "FILNAM" in capitals and has("FILNAM"):
+    if ("FEAT" in capitals and has(r"FA? ?\(")) or ("FILNAM" in capitals and has("FILNAM")):
         points = _gathered(path, list(_dmis_rows(capitals, path, unit)))
         switches = re.findall(r"^[ \t]*PRCOMP ?/ ?(ON|OFF)", capitals, re.MULTILINE)
         points = replace(points, compensated=switches[-1] == "ON" if switches else None)
@@ -63,7 +63,9 @@ def _gathered(path: Path, rows: list[Row]) -> PointFile:
     if len(set(units)) > 1:
         raise InputError(f"{path} has points in both mm and inches. Output them in one unit.")
     columns = [[row[axis] for row in cells] for axis in range(3)]
-    xyz_mm, step_mm = coordinates_mm(columns, [units[0]] * 3, lambda row: f"{path}, line {lines[row]}")
+    xyz_mm, step_mm = coordinates_mm(
+        columns, [units[0]] * 3, lambda row: f"{path}, line {lines[row]}"
+    )
     return PointFile(path, list(ids), xyz_mm, step_mm, compensated=None)
 
 
@@ -116,7 +118,7 @@ def _report_rows(text: str, path: Path) -> Iterator[Row]:
         elif block and start[:2].rstrip() in ("X", "Y", "Z"):
             if (measured := _measured(line, headings)) is None:
                 raise InputError(
-                    f"{path}, line {number}: it has no MEAS value. Have the report show that column."
+                    f"{path}, line {number}: it has no MEAS value. Add that column to the report."
                 )
             found[start[0]] = measured
 

@@ -18,10 +18,7 @@ from gearlab.units import Unit, to_mm
 _HEADINGS = {
     "id": "id name label point pointid pointname feature",
     "run": "run repeat",
-    **{
-        axis: f"{axis} {axis}meas meas{axis} {axis}measured measured{axis} {axis}actual actual{axis}"
-        for axis in "xyz"
-    },
+    **{a: f"{a} {a}meas meas{a} {a}measured measured{a} {a}actual actual{a}" for a in "xyz"},
     **{unused: unused for unused in ("i", "j", "k", "kind", "tooth", "flank")},
 }
 _NAMES = {heading: name for name, headings in _HEADINGS.items() for heading in headings.split()}
@@ -84,7 +81,9 @@ def _without_header(path: Path, text: str, unit: Unit) -> PointFile | None:
     rows = [(number, line.split(separator)) for number, line in lines if line.strip(" \t;,")]
     for number, row in rows:
         if len(row) != len(cells):
-            raise InputError(f"{path}, row {number} is not like the first. Mend it, or add a header.")
+            raise InputError(
+                f"{path}, row {number} is not like the first. Mend it, or add a header."
+            )
     columns = [[row[skip + axis].strip() for _, row in rows] for axis in range(3)]
     xyz_mm, step_mm = coordinates_mm(columns, [unit] * 3, lambda row: f"{path}, row {rows[row][0]}")
     ids = [row[0].strip(' "').upper() * skip for _, row in rows]
@@ -109,7 +108,8 @@ def _column_mm(cells: list[str], unit: Unit, where: Callable[[int], str]) -> Flo
     # The quick way, for bare numbers. It alone would also take nan, inf and 1_000.
     if not re.search(r"[^0-9.,eE+\n-]", joined) and joined.count("\n") < len(cells):
         with suppress(ValueError):
-            return np.array(joined.replace(",", ".").split("\n"), float) * to_mm(1, unit)
+            numbers: Floats = np.array(joined.replace(",", ".").split("\n"), float)
+            return numbers * to_mm(1, unit)
     lengths_mm = []
     for row, cell in enumerate(cells):
         if len(cell) < 50 and _NUMBER.fullmatch(cell):

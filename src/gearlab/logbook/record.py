@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import BaseModel, ConfigDict, PlainSerializer
 from pydantic_core import from_json
 
+from gearlab.analysis.cmm_result import CmmResult
 from gearlab.analysis.conformity import Characteristic, Rule, Verdict
 from gearlab.analysis.geometry import OddTeeth
 from gearlab.analysis.inspection import Inspection
@@ -22,8 +23,8 @@ from gearlab.units import Length, Unit
 
 Outcome = Literal["counted", "bounce", "refused"]
 Status = Literal["complete", "unfinished", "void"]
-Job = Literal["identify", "inspect", "grr", "type1"]
-Result = Identification | Inspection | GrrStudy | Type1Study
+Job = Literal["identify", "inspect", "grr", "type1", "cmm"]
+Result = Identification | Inspection | GrrStudy | Type1Study | CmmResult
 Step = tuple[Quantity, int]  # and the position, counted from 1
 
 _RESULTS: dict[Job, type[Result]] = {
@@ -31,6 +32,7 @@ _RESULTS: dict[Job, type[Result]] = {
     "inspect": Inspection,
     "grr": GrrStudy,
     "type1": Type1Study,
+    "cmm": CmmResult,
 }
 
 

@@ -82,7 +82,9 @@ class VirtualGear:
         radii_mm = self.root_mm + (self.tip_mm - self.root_mm) * np.linspace(1e-3, 1, 300) ** 1.5
         aside_mm = np.sqrt(np.maximum(radii_mm**2 - out_mm**2, 0))
         slip_rad = abs(np.arctan2(aside_mm, out_mm) - aside_mm / self._pitch_mm)
-        swept_rad = np.where(radii_mm >= out_mm, along_mm / self._pitch_mm - slip_rad, np.inf).min(0)
+        swept_rad = np.where(radii_mm >= out_mm, along_mm / self._pitch_mm - slip_rad, np.inf).min(
+            0
+        )
         # The rack's straight flank cuts the involute, from where its corner begins.
         rolled = math.sqrt(self._pitch_mm**2 - self._base_mm**2)
         lowest_mm = rolled - (self._pitch_mm - float(out_mm.max())) * self._pitch_mm / rolled
@@ -124,12 +126,15 @@ class VirtualGear:
         teeth = -np.round(turns).astype(np.int64) % self.teeth
         return np.hypot(x, y), abs(off_rad), np.where(off_rad > 0, 1.0, -1.0), teeth
 
-    def _stock_mm(self, rolls_mm: Array, zs_mm: Array, sides: Array, teeth: NDArray[np.int64]) -> Array:
+    def _stock_mm(
+        self, rolls_mm: Array, zs_mm: Array, sides: Array, teeth: NDArray[np.int64]
+    ) -> Array:
         """The metal that the flaws add, along the base tangent."""
         flaws, hand = self.flaws, -1 if self._lead < 0 else 1
         turned_mm = self._base_mm * self._turns_rad[teeth, (sides > 0).astype(int)]
         shaped_mm = flaws.profile.at(rolls_mm) + flaws.helix.at(zs_mm, hand * sides)
-        return shaped_mm - sides * turned_mm - flaws.thinning_mm / 2 / math.cos(self._lean)
+        thinned_mm = flaws.thinning_mm / 2 / math.cos(self._lean)
+        return np.asarray(shaped_mm - sides * turned_mm - thinned_mm)
 
     def flank_gaps_mm(self, centres_mm: Array, ball_mm: float) -> tuple[Array, NDArray[np.bool_]]:
         """Between balls of this radius and the nearest involute, and whether it is there at all."""
@@ -141,7 +146,9 @@ class VirtualGear:
         stock_mm = self._stock_mm(unwound_mm - over_mm * cos**2, zs_mm, sides, teeth)
         rolls_mm = unwound_mm - ball_mm * cos
         touched_mm, slack_mm = np.hypot(self._base_mm, rolls_mm), self.module_mm / 100
-        is_there = (touched_mm > self.form_mm - 2 * slack_mm) & (touched_mm < self.tip_mm + slack_mm)
+        is_there = (touched_mm > self.form_mm - 2 * slack_mm) & (
+            touched_mm < self.tip_mm + slack_mm
+        )
         is_there &= abs(zs_mm + self.width_mm / 2) <= self.width_mm / 2 + slack_mm
         return (over_mm - stock_mm) * cos - ball_mm, is_there
 
@@ -155,8 +162,10 @@ class VirtualGear:
         row = np.interp(radii_mm, self._rows_mm[[0, -1]], [0, last_row - 1e-9])
         column = np.interp(off_rad, self._columns_rad[[0, -1]], [0, last_column - 1e-9])
         i, j, table = row.astype(int), column.astype(int), self._table_mm
-        low, high = (table[r, j] + (column - j) * (table[r, j + 1] - table[r, j]) for r in (i, i + 1))
+        low, high = (
+            table[r, j] + (column - j) * (table[r, j + 1] - table[r, j]) for r in (i, i + 1)
+        )
         teeth_mm = np.maximum(low + (row - i) * (high - low), radii_mm - self.tip_mm)
         in_bore_mm = self.bore_mm - np.hypot(points_mm[:, 0], points_mm[:, 1])
         sideways_mm = np.maximum(np.where(radii_mm < self.root_mm, in_bore_mm, teeth_mm), 0)
-        return np.hypot(sideways_mm, points_mm[:, 2] - zs_mm)
+        return np.asarray(np.hypot(sideways_mm, points_mm[:, 2] - zs_mm))

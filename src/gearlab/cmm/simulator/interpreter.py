@@ -154,7 +154,9 @@ class Interpreter:
 
     def _values(self, text: str) -> Array:
         items = text.split(",")
-        return np.array([value_of(v, self._variables) if v[0].isalpha() else float(v) for v in items])
+        return np.array(
+            [value_of(v, self._variables) if v[0].isalpha() else float(v) for v in items]
+        )
 
     def _direction(self, text: str) -> Array:
         direction = self._values(text)

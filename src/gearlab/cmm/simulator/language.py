@@ -53,7 +53,9 @@ def statements_of(text: str) -> Iterator[Statement]:
         first = first if begun else number
         begun += line.removesuffix("$")
         if len(begun) > _LONGEST_STATEMENT:
-            raise ProgramError(f"line {first}: DMIS takes {_LONGEST_STATEMENT} characters a statement")
+            raise ProgramError(
+                f"line {first}: DMIS takes {_LONGEST_STATEMENT} characters a statement"
+            )
         if not line.endswith("$"):
             yield _statement(first, begun)
             begun = ""

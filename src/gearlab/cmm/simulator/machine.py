@@ -83,7 +83,9 @@ class Machine:
     def select(self, tip: str) -> None:
         """The head stands still and the ball swings, to point DOWN or from a SIDE."""
         if not (match := re.fullmatch(r"DOWN|SIDE(\d{1,4})", tip)):
-            raise ProgramError(f"the virtual probe has no tip {tip}, only DOWN and SIDE0 to SIDE3599")
+            raise ProgramError(
+                f"the virtual probe has no tip {tip}, only DOWN and SIDE0 to SIDE3599"
+            )
         from_rad = math.radians(int(match[1] or 0) / 10)
         wanted = np.array([math.cos(from_rad), math.sin(from_rad), 0]) if match[1] else _UP
         before, pivot_mm = self._stem, self._at_mm + _PIVOT_MM * self._stem
@@ -101,7 +103,7 @@ class Machine:
         self._move(self._at_mm - (stroke_mm if met_mm is None else met_mm) * normal, touches=True)
         if met_mm is None:
             raise Crash(f"At line {self.line} the probe found nothing to touch.")
-        centre_mm = self._at_mm + self._random.normal(0, self._noise_mm) * normal
+        centre_mm: Array = self._at_mm + self._random.normal(0, self._noise_mm) * normal
         self._move(self._at_mm + distances_mm["RETRCT"] * normal, touches=True)
         return self.gear_origin_mm + self.gear_axes @ centre_mm
 

@@ -1,4 +1,5 @@
 #import "house.typ": *
+#import "gear_chart.typ": gear-chart
 #show: house.with(data.title)
 
 #let logbook(batch) = {
@@ -49,6 +50,6 @@
   signatures("Inspector's signature", "Approved by", "Date")
 }
 
-#let sheets = data.certificates.map(certificate)
+#let sheets = data.certificates.map(sheet => if "traces" in sheet { gear-chart(sheet) } else { certificate(sheet) })
 #if data.batch != none { sheets.insert(0, logbook(data.batch)) }
 #sheets.join(pagebreak())

@@ -6,6 +6,7 @@ from typing import ClassVar, cast
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
+from gearlab.analysis.cmm_result import CmmResult
 from gearlab.analysis.result import Identification
 from gearlab.errors import InputError
 from gearlab.export import files
@@ -31,6 +32,7 @@ class RecordScreen(BenchScreen):
         letter("r", "resume", "Go on with it"),
         letter("e", "export", "Export"),
         letter("p", "make_part", "Make a part"),
+        letter("g", "plots", "Graphs"),
         letter("v", "void", "Void"),
         BACK,
     ]
@@ -52,6 +54,7 @@ class RecordScreen(BenchScreen):
         return {
             "resume": self._record.status == "unfinished",
             "make_part": is_identified(self._record),
+            "plots": self._record.plan.job == "cmm",
             "void": self._record.void is None,
         }.get(action, True)
 
@@ -63,6 +66,12 @@ class RecordScreen(BenchScreen):
 
     def action_make_part(self) -> None:
         make_part(self, self._record)
+
+    def action_plots(self) -> None:
+        from gearlab.tui.screens.cmm_plots import CmmPlotsScreen  # its plotting library is slow
+
+        if isinstance(result := self._record.result, CmmResult):
+            self.app.push_screen(CmmPlotsScreen(result, self.heading()))
 
     def action_void(self) -> None:
         def show(record: Record) -> None:

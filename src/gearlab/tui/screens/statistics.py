@@ -117,7 +117,7 @@ class StatisticsScreen(BenchScreen):
         self.query_one("#signals", Static).update(Content("\n").join([Content(words), *cautions]))
 
 
-def _set_axes(
+def set_axes(
     plot: PlotWidget, across: tuple[float, float], up: tuple[float, float], whole: str
 ) -> None:
     """`whole` names the axis that counts, and so has no fractions."""
@@ -134,7 +134,7 @@ def _draw_chart(plot: PlotWidget, series: Series, chart: Chart) -> None:
     levels = [
         series.in_unit(mm) for mm in (chart.lower_limit_mm, chart.centre_mm, chart.upper_limit_mm)
     ]
-    _set_axes(plot, ends, padded([*points.values(), *levels]), whole="across")
+    set_axes(plot, ends, padded([*points.values(), *levels]), whole="across")
     for level, colour in zip(levels, ("yellow", "grey50", "yellow"), strict=True):
         plot.plot(ends, [level, level], colour, HiResMode.BRAILLE)
     plot.plot(list(points), list(points.values()), "deep_sky_blue1", HiResMode.BRAILLE)
@@ -145,7 +145,7 @@ def _draw_chart(plot: PlotWidget, series: Series, chart: Chart) -> None:
 def _draw_histogram(plot: PlotWidget, series: Series) -> None:
     edges, counts = list(map(series.in_unit, series.histogram.edges_mm)), series.histogram.counts
     limits = drawing_limits(series)
-    _set_axes(plot, padded([*edges, *limits]), (0, 1.1 * max(counts)), whole="up")
+    set_axes(plot, padded([*edges, *limits]), (0, 1.1 * max(counts)), whole="up")
     middles = [(low + high) / 2 for low, high in pairwise(edges)]
     plot.bar(middles, counts, 0.9 * (edges[1] - edges[0]), "deep_sky_blue1", HiResMode.QUADRANT)
     for limit in limits:

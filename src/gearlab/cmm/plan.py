@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -21,7 +21,7 @@ Kind = Literal["pitch", "profile", "helix"]
 SIDES: dict[Flank, int] = {"left": 1, "right": -1}
 MOST_POINTS = 200_000
 _LETTERS: dict[Kind, str] = {"pitch": "P", "profile": "F", "helix": "H"}
-_ABOVE_FILLET = 0.1  # modules of roll length: a thinned tooth is met that much lower
+_ABOVE_FILLET = 0.1  # modules of roll length: real cutters differ
 # The default ranges of ISO 1328-1:2013. Those of 1995 are no wider.
 _PROFILE_SHARE, _HELIX_END_SHARE = 0.95, 0.05
 
@@ -117,6 +117,17 @@ def _chosen(wanted: int | tuple[int, ...], teeth: int, key: str) -> list[int]:
     return list(wanted)
 
 
+def _thinned_form_mm(part: Part, flanks: Flanks) -> float:
+    """Where the involute begins on the thinnest tooth allowed, as a deeper cut undercuts more."""
+    gear, band = part.gear.geometry, part.span_band
+    thinning_mm = gear.span_mm(part.span_teeth) - band.lower_mm if band and band.lower_mm else 0
+    if not 0 < thinning_mm < 0.5 * gear.module_mm:
+        return 0.0
+    as_cut = replace(gear, shift=gear.shift - thinning_mm / gear.span_mm_per_shift)
+    outline = outline_of(as_cut, part.gear.nominal_tip_mm, 0.01 * gear.module_mm)
+    return flanks.roll_mm(outline.form_diameter_mm) + thinning_mm / 2
+
+
 def _ranges(part: Part, flanks: Flanks) -> Ranges:
     gear, setup, width_mm = part.gear.geometry, part.cmm, part.gear.face_width_mm
     if width_mm is None:
@@ -141,7 +152,8 @@ def _ranges(part: Part, flanks: Flanks) -> Ranges:
         reference_mm = flanks.roll_mm(gear.reference_diameter_mm)
         depth_mm = (gear.addendum_coefficient - gear.shift) * gear.module_mm
         rack_mm = reference_mm - depth_mm * gear.reference_diameter_mm / (2 * reference_mm)
-        start_mm = max(rack_mm, form_mm + _ABOVE_FILLET * gear.module_mm)
+        fillet_mm = max(form_mm, _thinned_form_mm(part, flanks))
+        start_mm = max(rack_mm, fillet_mm + _ABOVE_FILLET * gear.module_mm)
         end_mm = start_mm + _PROFILE_SHARE * (tip_mm - start_mm)
     if end_mm - start_mm < 0.1 * gear.module_mm:
         raise InputError("Too little involute is left to trace. Check the tip and profile_range.")

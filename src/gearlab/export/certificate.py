@@ -27,9 +27,9 @@ _READINGS_IN_A_ROW = 12
 
 
 def certificate(record: Record) -> dict[str, Any]:
-    result = record.result
-    if isinstance(result, CmmResult):
-        return _head(record, result) | gear_chart(result)
+    result, part = record.result, record.plan.part
+    if isinstance(result, CmmResult) and part:
+        return _head(record, result) | gear_chart(result, part.gear)
     sections = _result_sections(result)
     sections.insert(1, _readings(record))
     sections += [_instruments(record), Section("Remarks", paragraphs=_remarks(record, result))]

@@ -35,11 +35,17 @@ def class_words(accuracy_class: int | None) -> str:
 
 def cmm_sections(result: CmmResult) -> list[Section]:
     traces = [_by_tooth(result, kind) for kind in TRACE_KEYS if traces_of(result.left, kind)]
+    thickness = format_fixed(result.measuring.thickness_deviation_um, 1, signed=True)
+    facts = [
+        *measuring_facts(result),
+        ["Span deviation", f"{thickness} µm"],
+        ["Eccentricity", f"{micrometres(result.runout.eccentricity_um)} µm"],
+    ]
     files = [f"{file.name}, SHA-256 {file.sha256}" for file in result.files]
     return [
         _grades(result),
         *traces,
-        Section("Measuring", measuring_facts(result), paragraphs=files),
+        Section("Measuring", facts, paragraphs=files),
     ]
 
 
@@ -87,6 +93,4 @@ def measuring_facts(result: CmmResult) -> list[list[str]]:
         ["Pitch at", f"Ø {section}{format_length(how.measuring_z_mm, unit)}"],
         ["Profile range", f"Ø {between(*how.profile_diameters_mm)}"],
         ["Helix range", f"Z {between(*how.helix_zs_mm[::-1])}"],
-        ["Span deviation", f"{format_fixed(how.thickness_deviation_um, 1, signed=True)} µm"],
-        ["Eccentricity", f"{micrometres(result.runout.eccentricity_um)} µm"],
     ]

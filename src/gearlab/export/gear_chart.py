@@ -16,17 +16,25 @@ from gearlab.export.cmm_report import (
     value_words,
 )
 from gearlab.export.gear_plots import pitch_plot, runout_plot, trace_plot
+from gearlab.inputs.parts import Drawing
+from gearlab.units import format_length, format_number
 
 _TEETH_IN_A_ROW = 4
 _MOST_FILES = 5
 
 
-def gear_chart(result: CmmResult) -> dict[str, Any]:
+def gear_chart(result: CmmResult, drawing: Drawing) -> dict[str, Any]:
+    gear, unit = drawing.geometry, result.unit
+    sizes = {
+        "Standard": TITLES[result.standard],
+        "Face width": format_length(drawing.face_width_mm or 0, unit),
+        "Tip, base Ø": f"{format_number(drawing.nominal_tip_mm, unit)}, "
+        + format_length(gear.base_diameter_mm, unit),
+    }
     files = [f"{file.name}, SHA-256 {file.sha256}" for file in result.files[:_MOST_FILES]]
     files += [f"And {len(result.files) - _MOST_FILES} more."] * (len(result.files) > _MOST_FILES)
     return {
-        "standard": TITLES[result.standard],
-        "measuring": measuring_facts(result)[:5],
+        "measuring": [*sizes.items(), *measuring_facts(result)],
         "traces": [block for kind in TRACE_KEYS for block in _trace_blocks(result, kind)],
         "pitch": [
             {"title": f"Pitch, {flank} flanks", "picture": pitch_plot(result, flank)}

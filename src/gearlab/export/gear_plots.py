@@ -10,7 +10,7 @@ from gearlab.units import format_number, from_mm
 
 # Each trace stands over its column of the table in templates/gear_chart.typ.
 _WIDTH_MM, _MIDDLE_MM, _COLUMN_MM = 180.0, 13.0, 14.0
-_TRACE_HEIGHT_MM, _TOP_MM, _BOTTOM_MM = 60.0, 9.0, 54.0
+_TRACE_HEIGHT_MM, _TOP_MM, _BOTTOM_MM = 69.0, 9.0, 63.0
 _SMALL_MM = 2.5
 _BAR_FILL, _GRID = "#c5d5ea", "#d5dae1"
 
@@ -25,7 +25,8 @@ def trace_plot(result: CmmResult, kind: str, some: slice) -> Svg:
     widest_um = max(abs(um) for trace in every for um in trace.deviations_um)
     # No finer than the tolerance suggests, so that a good gear looks good.
     limit_um = 1000 * (result.characteristic(f"{TRACE_KEYS[kind][0]}_left").upper_mm or 0)
-    um_per_mm = round_step(max(widest_um / (0.55 * _COLUMN_MM), limit_um / _COLUMN_MM, 0.2))
+    least = max(widest_um / (0.55 * _COLUMN_MM), limit_um / _COLUMN_MM, 0.2)
+    um_per_mm = min(round_step(least), 2.5 * round_step(least / 2.5))
     _length_axis(svg, result, kind, up)
     for (name, flank), outward in zip(result.flanks.items(), (-1, 1), strict=True):
         inner = middle + outward * _MIDDLE_MM
@@ -132,10 +133,10 @@ def _limit_um(result: CmmResult, name: str) -> float:
 
 def pitch_plot(result: CmmResult, flank: Flank) -> Svg:
     """Both flanks are drawn to the same scales."""
-    svg, own, both = Svg(_WIDTH_MM, 51.0), result.flanks[flank], result.flanks.values()
+    svg, own, both = Svg(_WIDTH_MM, 59.0), result.flanks[flank], result.flanks.values()
     count, limit_um = len(own.single_pitch_um), _limit_um(result, f"fp_{flank}")
     title = f"Single pitch deviation (µm): fp {micrometres(own.fp_um)}"
-    across, up = _by_tooth(svg, title, count, max(limit_um, *(f.fp_um for f in both)), (3.5, 21.5))
+    across, up = _by_tooth(svg, title, count, max(limit_um, *(f.fp_um for f in both)), (3.5, 25.5))
     _limits(svg, across, up, 0, limit_um)
     _bars(svg, across, up, own.single_pitch_um, limit_um)
 
@@ -145,27 +146,27 @@ def pitch_plot(result: CmmResult, flank: Flank) -> Svg:
         (max(curve_um) + min(curve_um)) / 2,
         max(limit_um, *(f.Fp_um for f in both)),
     )
-    across, up = _by_tooth(svg, title, count, most_um / 2, (27.0, 47.0), middle_um)
+    across, up = _by_tooth(svg, title, count, most_um / 2, (31.0, 55.0), middle_um)
     _limits(svg, across, up, middle_um, limit_um / 2)
     stairs = [
         (across(n + side), up(um)) for n, um in enumerate(curve_um, 1) for side in (-0.5, 0.5)
     ]
     svg.line(stairs, BLUE, 0.35)
-    _number_teeth(svg, across, 47.0, "Tooth")
+    _number_teeth(svg, across, 55.0, "Tooth")
     return svg
 
 
 def runout_plot(result: CmmResult) -> Svg:
-    svg, runout, limit_um = Svg(_WIDTH_MM, 29.5), result.runout, _limit_um(result, "Fr")
+    svg, runout, limit_um = Svg(_WIDTH_MM, 33.5), result.runout, _limit_um(result, "Fr")
     title = (
-        f"Radial place of a ball in each gap (µm): Fr {micrometres(runout.Fr_um)}. The curve is an "
+        f"Radial position of a ball in each gap (µm): Fr {micrometres(runout.Fr_um)}. The curve is an "
         f"eccentricity of {micrometres(runout.eccentricity_um)}."
     )
     middle_um = (max(runout.by_gap_um) + min(runout.by_gap_um)) / 2
     most_um = max(limit_um / 2, runout.Fr_um / 2, runout.eccentricity_um + abs(middle_um))
-    across, up = _by_tooth(svg, title, len(runout.by_gap_um), most_um, (3.5, 25.5), middle_um)
+    across, up = _by_tooth(svg, title, len(runout.by_gap_um), most_um, (3.5, 29.5), middle_um)
     _limits(svg, across, up, middle_um, limit_um / 2)
     _bars(svg, across, up, runout.by_gap_um, 0)
     svg.line([(across(gap), up(um)) for gap, um in enumerate(runout.fitted_um, 1)], INK, 0.3)
-    _number_teeth(svg, across, 25.5, "Gap")
+    _number_teeth(svg, across, 29.5, "Gap")
     return svg

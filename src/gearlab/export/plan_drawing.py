@@ -4,7 +4,7 @@ import numpy as np
 
 from gearlab.analysis.implied import Floats
 from gearlab.analysis.outline import outline_of
-from gearlab.cmm.clearance import legs_of
+from gearlab.cmm.path import Touch
 from gearlab.cmm.plan import Kind
 from gearlab.cmm.proof import ProvedPath
 from gearlab.export.svg import BLUE, GREEN, GREY, INK, PALE, RED, Point, Scale, Svg
@@ -61,12 +61,11 @@ def _from_above(svg: Svg, proved: ProvedPath) -> None:
     svg.line(map(place, outline.points_mm() @ [1, 1j]), INK, fill=PALE)
     if bore_mm := plan.part.cmm.bore_diameter_mm:
         svg.circle(_CENTRE, scale * bore_mm / 2, fill="white")
-    for end, name in (((x + 16, y), "X"), ((x, y - 16), "Y")):
+    for end, name in (((x + 9, y), "X"), ((x, y - 9), "Y")):
         svg.arrow(_CENTRE, end)
         svg.text((end[0] + 1, end[1] - 1), name)
-    legs = legs_of([*proved.path.face, *proved.path.bore, *proved.path.descent], proved.probe)
-    for point_mm in legs.ends_mm[legs.is_touch]:
-        across, down = place(complex(*point_mm[:2]))
+    for touch in (m for m in (*proved.path.face, *proved.path.bore) if isinstance(m, Touch)):
+        across, down = place(complex(*touch.at_mm[:2]))
         for lean in (-1, 1):
             svg.line([(across - 1, down - lean), (across + 1, down + lean)], INK, 0.3)
     points, size_mm = _in_section(proved, plan.points_mm), min(0.4, 20 / plan.gear.teeth)

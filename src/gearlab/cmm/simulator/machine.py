@@ -103,9 +103,9 @@ class Machine:
         self._move(self._at_mm - (stroke_mm if met_mm is None else met_mm) * normal, touches=True)
         if met_mm is None:
             raise Crash(f"At line {self.line} the probe found nothing to touch.")
-        centre_mm: Array = self._at_mm + self._random.normal(0, self._noise_mm) * normal
+        centre_mm = self._at_mm + self._random.normal(0, self._noise_mm) * normal
         self._move(self._at_mm + distances_mm["RETRCT"] * normal, touches=True)
-        return self.gear_origin_mm + self.gear_axes @ centre_mm
+        return np.asarray(self.gear_origin_mm + self.gear_axes @ centre_mm)
 
     def touch_by_hand(self, on_gear_mm: Array, normal: Array) -> tuple[Array, Array]:
         """The operator takes the nominal for a place on the gear, and lands somewhere near it."""

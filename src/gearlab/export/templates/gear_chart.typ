@@ -20,13 +20,13 @@
   page-title.update(sheet.footer)
   set text(size: 8.5pt)
   set block(spacing: 2.5mm)
-  show heading: set block(above: 3mm, below: 1mm)
+  show heading: set block(above: 4mm, below: 1mm)
   let head(title) = banner(title, sheet.subtitle, mark: sheet.mark)
 
   head(sheet.title + ": profile and helix")
   grid(
     columns: (1.15fr, 1fr), column-gutter: 6mm,
-    facts(sheet.facts), facts((("Standard", sheet.standard),) + sheet.measuring),
+    facts(sheet.facts), facts(sheet.measuring),
   )
   text(size: 9.5pt, weight: "bold", sheet.summary)
   for traces in sheet.traces {

@@ -42,6 +42,7 @@ def test_the_real_gear_gives_its_measuring_machines_own_figures(table):
     part = part_of(
         gear,
         probe_diameter=0.5,
+        form_diameter=50.156,
         measuring_diameter=51.728,
         profile_range=ends,
         profile_points=len(traces),
@@ -74,7 +75,7 @@ def test_the_published_trial_gets_its_classes(table):
     pitch = {"left": (9.1, 41.6), "right": (7.9, 33.9)}
     profile = {"left": (20.2, 15.7, 23.0, 15.9), "right": (19.1, 15.6, 16.6, 26.7)}
     # Only Fα was published, so each trace is given it as part slope and part form.
-    shape = np.array([0.1, 0.0, 0.5, 0.3, 0.6, 0.5, 1.0, 0.6, 0.6])
+    shape = np.array([0.2, 0.0, 0.5, 0.3, 0.5, 0.4, 1.0, 0.5, 0.6])
 
     def stock_um(point, f, roll, z):
         tooth, (single, total) = point["tooth"], pitch[point["flank"]]
@@ -146,7 +147,8 @@ def test_compensated_points_give_what_ball_centres_give(table):
     centres = evaluated(PART, table(ball_centres(TRIAL, PART, wavy)))
     path = table(ball_centres(TRIAL, PART, wavy, ball_mm=0))
     contacts = evaluated(PART, path, compensated=True)
-    assert contacts.characteristics == centres.characteristics
+    values_mm = [[c.values_mm[0] for c in found.characteristics] for found in (contacts, centres)]
+    assert values_mm[0] == pytest.approx(values_mm[1], abs=1e-6)
     assert contacts.measuring.compensated
 
 

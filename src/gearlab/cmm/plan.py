@@ -142,7 +142,8 @@ def _ranges(part: Part, flanks: Flanks) -> Ranges:
             )
 
     outline = outline_of(gear, part.gear.nominal_tip_mm, 0.01 * gear.module_mm)
-    involute_mm = outline.form_diameter_mm, outline.tip_diameter_mm
+    involute_mm = setup.form_diameter_mm or outline.form_diameter_mm, outline.tip_diameter_mm
+    check("form_diameter", involute_mm[:1], gear.base_diameter_mm, outline.tip_diameter_mm)
     form_mm, tip_mm = map(flanks.roll_mm, involute_mm)
     if setup.profile_range_mm:
         check("profile_range", setup.profile_range_mm, *involute_mm)
@@ -152,7 +153,7 @@ def _ranges(part: Part, flanks: Flanks) -> Ranges:
         reference_mm = flanks.roll_mm(gear.reference_diameter_mm)
         depth_mm = (gear.addendum_coefficient - gear.shift) * gear.module_mm
         rack_mm = reference_mm - depth_mm * gear.reference_diameter_mm / (2 * reference_mm)
-        fillet_mm = max(form_mm, _thinned_form_mm(part, flanks))
+        fillet_mm = max(form_mm, 0 if setup.form_diameter_mm else _thinned_form_mm(part, flanks))
         start_mm = max(rack_mm, fillet_mm + _ABOVE_FILLET * gear.module_mm)
         end_mm = start_mm + _PROFILE_SHARE * (tip_mm - start_mm)
     if end_mm - start_mm < 0.1 * gear.module_mm:

@@ -40,6 +40,7 @@ class CmmSetup(FileModel):
     helix_points: Count = Field(20, ge=5, le=MOST_TRACE_POINTS)
     profile_range_mm: Range | None = Field(None, alias="profile_range")  # diameters
     helix_range_mm: Range | None = Field(None, alias="helix_range")  # depths below the top face
+    form_diameter_mm: LengthMm | None = Field(None, alias="form_diameter")
     measuring_diameter_mm: LengthMm | None = Field(None, alias="measuring_diameter")
     measuring_depth_mm: LengthMm | None = Field(None, alias="measuring_depth")
 

@@ -79,7 +79,7 @@ class VirtualGear:
         along_mm = (math.pi / 2 - beside) * module_mm / math.cos(beta)
         out_mm = self._pitch_mm + (drawn.shift - sunk) * module_mm
         self.root_mm = float(out_mm.min())
-        radii_mm = self.root_mm + (self.tip_mm - self.root_mm) * np.linspace(1e-3, 1, 300) ** 1.5
+        radii_mm = self.root_mm + (self.tip_mm - self.root_mm) * np.linspace(1e-3, 1, 2991) ** 1.5
         aside_mm = np.sqrt(np.maximum(radii_mm**2 - out_mm**2, 0))
         slip_rad = abs(np.arctan2(aside_mm, out_mm) - aside_mm / self._pitch_mm)
         swept_rad = np.where(radii_mm >= out_mm, along_mm / self._pitch_mm - slip_rad, np.inf).min(
@@ -90,7 +90,7 @@ class VirtualGear:
         lowest_mm = rolled - (self._pitch_mm - float(out_mm.max())) * self._pitch_mm / rolled
         on_flank = radii_mm >= math.hypot(self._base_mm, max(lowest_mm, 0))
         involute_rad = np.where(on_flank, self._start_rad - self._involute(radii_mm), np.inf)
-        self._radii_mm, self._halves_rad = radii_mm, np.minimum(swept_rad, involute_rad)
+        self._radii_mm, self._halves_rad = radii_mm[::10], np.minimum(swept_rad, involute_rad)[::10]
         self.form_mm = float(radii_mm[involute_rad <= swept_rad + 1e-9].min(initial=self.tip_mm))
         self._tabulate()
 

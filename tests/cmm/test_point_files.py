@@ -115,7 +115,7 @@ def test_results_that_do_not_say_what_their_points_are_show_it_by_thickness(ball
         ("1 2 3\n4 5\n", "row 2 is not like the first"),
         ("DMISMN/'a',05.2\nPTMEAS/CART,1,2,3,0,0,1\n", "is a program"),
         ("FILNAM/'a',05.2\nENDFIL\n", "no measured points"),
-        (RESULTS.replace(", -1, 0, -1, 0", ""), "line 7: 'P1R' is cut short"),
+        (RESULTS.replace(", -1, 0, -1, 0", ""), "point 'P1R' is cut short"),
         (RESULTS.replace("cart", "pol"), "not in Cartesian form"),
         (RESULTS.replace("$$", "UNITS/CM,ANGDEC\n$$"), "the unit is 'CM'"),
         (REPORT.replace("Z     -1.0000    -1.1000", ""), "'P1R' lacks X, Y or Z"),

@@ -1,8 +1,10 @@
 """A CMM's points, from DMIS results, a PC-DMIS text report or a table. The content tells which."""
 
+import gc
 import hashlib
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,30 +20,36 @@ NOT_ALIGNED = "gearlab: the alignment did not converge"
 SIMULATED = "gearlab: simulated on a virtual gear"
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_DMIS_ACTUAL = re.compile(r"FA\(([^()]*)\)=FEAT/POINT,(.*)")
 _BLOCK = re.compile(r"\bOF\s+POINT\s+(.+?)\s+UNITS\s*=\s*(\w+)")
 _COLUMNS = {"NOMINAL", "+TOL", "-TOL", "BONUS", "MEAS", "DEV", "OUTTOL", "MAX", "MIN"}
 
-Row = tuple[int, str, list[str], Unit]  # line, id, x y z, unit
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Python would spend a third of the time looking for cycles among the rows."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
+@_collector_paused()
 def read_points(path: Path, unit: Unit) -> PointFile:
     """`unit` is for a file that names none."""
     content = read_bytes(path)
     text = "" if content.startswith(_WORKBOOKS) else decode(content, path).text
     capitals = text.upper()
-
-    def has(pattern: str) -> bool:
-        return bool(re.search(rf"^[ \t]*{pattern}", capitals, re.MULTILINE))
-
-    if "DMISMN" in capitals and has("PTMEAS") and not has(r"FA ?\("):
+    packed = "\n" + capitals.replace(" ", "").replace("\t", "")
+    if "\nPTMEAS/" in packed and "\nDMISMN/" in packed and "\nFA(" not in packed:
         raise InputError(f"{path} is a program. Give the results that the machine wrote from it.")
-    if ("FEAT" in capitals and has(r"FA? ?\(")) or ("FILNAM" in capitals and has("FILNAM")):
-        points = _gathered(path, list(_dmis_rows(capitals, path, unit)))
-        switches = re.findall(r"^[ \t]*PRCOMP ?/ ?(ON|OFF)", capitals, re.MULTILINE)
-        points = replace(points, compensated=switches[-1] == "ON" if switches else None)
-    elif "UNITS" in capitals and has("DIM "):
-        points = _gathered(path, list(_report_rows(capitals, path)))
+    if "\nFA(" in packed or "\nFILNAM/" in packed:
+        points = _dmis_points(packed, path, unit)
+    elif "\nDIM" in packed and "UNITS=" in packed:
+        rows = list(_report_rows(capitals, path))
+        points = _gathered(path, [row for _, row in rows], {unit for unit, _ in rows})
     else:
         points = read_point_table(path, text, unit)
     return replace(
@@ -53,50 +61,47 @@ def read_points(path: Path, unit: Unit) -> PointFile:
     )
 
 
-def _gathered(path: Path, rows: list[Row]) -> PointFile:
+def _gathered(path: Path, rows: list[list[str]], units: set[Unit]) -> PointFile:
+    """Each row is an id, x, y and z."""
     if not rows:
         raise InputError(
             f"{path} has no measured points. Have the machine output each point's actual X, Y and "
             "Z, and check that the program ran to its end."
         )
-    lines, ids, cells, units = zip(*rows, strict=True)
-    if len(set(units)) > 1:
+    if len(units) > 1:
         raise InputError(f"{path} has points in both mm and inches. Output them in one unit.")
-    columns = [[row[axis] for row in cells] for axis in range(3)]
+    ids, *columns = map(list, zip(*rows, strict=True))
     xyz_mm, step_mm = coordinates_mm(
-        columns, [units[0]] * 3, lambda row: f"{path}, line {lines[row]}"
+        columns, [*units] * 3, lambda row: f"{path}, point {shown(ids[row])}"
     )
-    return PointFile(path, list(ids), xyz_mm, step_mm, compensated=None)
+    return PointFile(path, ids, xyz_mm, step_mm, compensated=None)
 
 
-def _dmis_rows(text: str, path: Path, unit: Unit) -> Iterator[Row]:
-    begun = ""
-    for number, line in enumerate(text.replace(" ", "").replace("\t", "").split("\n"), start=1):
-        if line.startswith("$$"):
-            continue
-        if line.endswith("$"):
-            begun = (begun + line[:-1])[:10_000]
-            continue
-        statement, begun = begun + line, ""
-        if statement.startswith("UNITS/"):
-            unit = _unit(statement[6:].split(",")[0], path, number)
-        elif match := _DMIS_ACTUAL.match(statement):
-            system, *numbers = match[2].split(",")
-            if system != "CART" or len(numbers) != 6:
-                raise InputError(
-                    f"{path}, line {number}: {shown(match[1])} is cut short, or not in Cartesian "
-                    "form. Output it as CART,x,y,z,i,j,k."
-                )
-            yield number, match[1], numbers[:3], unit
+def _dmis_points(packed: str, path: Path, unit: Unit) -> PointFile:
+    """From text without spaces, in which every line follows a line feed."""
+    text = re.sub(r"\n\$\$.*", "", packed).replace("$\n", "")
+    rows = []
+    for name, definition in re.findall(r"\nFA\(([^()\n]*)\)=FEAT/POINT,(.*)", text):
+        system, *numbers = definition.split(",")
+        if system != "CART" or len(numbers) != 6:
+            raise InputError(
+                f"{path}: point {shown(name)} is cut short, or not in Cartesian form. Output it "
+                "as CART,x,y,z,i,j,k."
+            )
+        rows.append([name, *numbers[:3]])
+    units = {_unit(name, path) for name in re.findall(r"\nUNITS/(\w*)", text)}
+    switches = re.findall(r"\nPRCOMP/(ON|OFF)", text)
+    points = _gathered(path, rows, units or {unit})
+    return replace(points, compensated=switches[-1] == "ON" if switches else None)
 
 
-def _unit(name: str, path: Path, line: int) -> Unit:
+def _unit(name: str, path: Path) -> Unit:
     if (unit := unit_named(name)) is None:
-        raise InputError(f"{path}, line {line}: the unit is {shown(name)}. Output mm or inches.")
+        raise InputError(f"{path}: the unit is {shown(name)}. Output mm or inches.")
     return unit
 
 
-def _report_rows(text: str, path: Path) -> Iterator[Row]:
+def _report_rows(text: str, path: Path) -> Iterator[tuple[Unit, list[str]]]:
     """Users choose and order the columns, and cells may be blank, so the heading line rules."""
     block: tuple[int, str, Unit] | None = None
     headings: list[re.Match[str]] = []
@@ -110,9 +115,9 @@ def _report_rows(text: str, path: Path) -> Iterator[Row]:
                         f"{path}, line {block[0]}: {shown(block[1])} lacks X, Y or Z. Report all "
                         "three axes."
                     )
-                yield block[0], block[1], [found[axis] for axis in "XYZ"], block[2]
+                yield block[2], [block[1], *(found[axis] for axis in "XYZ")]
             match, found = _BLOCK.search(line[:500]), {}
-            block = (number, match[1], _unit(match[2], path, number)) if match else None
+            block = (number, match[1], _unit(match[2], path)) if match else None
         elif block and start[:3].rstrip() == "AX":
             headings = [word for word in re.finditer(r"\S+", line) if word[0] in _COLUMNS]
         elif block and start[:2].rstrip() in ("X", "Y", "Z"):

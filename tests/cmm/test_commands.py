@@ -57,6 +57,20 @@ def test_from_program_to_chart():
     assert "Record" not in first
 
 
+def test_the_chart_keeps_to_two_sheets_when_everything_fails():
+    run("cmm", "program", PART, "-o", "gear.dmi")
+    run("cmm", "simulate", "gear.dmi", PART, "-o", "gear.dmo", "--noise", 25, "--thinning", 300)
+    labels = [
+        word for name in ("serial", "batch", "operator", "note") for word in (f"--{name}", "x")
+    ]
+    result = run_json(
+        "cmm", "evaluate", PART, "gear.dmo", "--save", "--report", "a.pdf", *labels, status=1
+    )
+    assert sum(c["verdict"] == "fail" for c in result["characteristics"]) > 14
+    assert len(result["warnings"]) >= 3
+    assert len(pdf_pages("a.pdf")) == 2
+
+
 def test_a_dry_run_that_crashes_or_stops_writes_nothing(tmp_path):
     run("cmm", "program", PART, "-o", "gear.dmi")
     for cmm_table, words in (

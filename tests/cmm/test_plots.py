@@ -25,7 +25,7 @@ async def test_a_saved_gear_shows_its_plots(size, db, settings_file, tmp_path):
         await pilot.press("f2")
         await see(pilot, "FAIL: Fα left")
         await pilot.press("enter")
-        await see(pilot, "Beyond the tolerance", "G Graphs")
+        await see(pilot, "Fα left 30.0 27 9 9 FAIL", "G Graphs")
         await pilot.press("g")
         await see(pilot, "serial [red]7", "[Profile]", "Tooth 1, left", "Limits: Fα 27")
         await pilot.press("down")

@@ -106,6 +106,8 @@ def _refusal(plan: ProbePlan, clash: Clash, ball_mm: float) -> str:
     for words, changes in remedies:
         if _would_do(plan, ball_mm, **changes):
             return f"{problem} {words} would do."
+    if clash.near == "BORE":
+        problem += " Check cmm.bore_diameter."
     return f"{problem} {_ball_advice(plan, ball_mm)}"
 
 

@@ -164,7 +164,7 @@ class Routine:
 
     def _tooth_by_hand(self) -> Iterator[Step]:
         plan, probe, unit = self.proved.plan, self.proved.probe, self.part.unit
-        flanks, depth_mm = plan.flanks, min(-plan.ranges.measuring_z_mm, 3 * probe.ball_radius_mm)
+        flanks, depth_mm = plan.flanks, min(plan.ranges.face_width_mm / 2, 3 * probe.ball_radius_mm)
         places = np.full(2, plan.ranges.measuring_roll_mm), np.full(2, -depth_mm)
         points_mm, normals = flanks.points(plan.teeth[:2], plan.sides[:2], *places)
         yield Switch("compensation", False)

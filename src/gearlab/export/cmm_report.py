@@ -89,7 +89,7 @@ def measuring_facts(result: CmmResult) -> list[list[str]]:
     section = f"{format_length(how.measuring_diameter_mm, unit)}, Z "
     return [
         ["Points", f"{how.points}{runs}"],
-        ["Probe", ball + ("compensated" if how.compensated else "ball centres")],
+        ["Probe", ball + f"compensated by {'the CMM' if how.compensated else 'gearlab'}"],
         ["Pitch at", f"Ø {section}{format_length(how.measuring_z_mm, unit)}"],
         ["Profile range", f"Ø {between(*how.profile_diameters_mm)}"],
         ["Helix range", f"Z {between(*how.helix_zs_mm[::-1])}"],

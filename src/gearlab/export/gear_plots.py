@@ -10,7 +10,7 @@ from gearlab.units import format_number, from_mm
 
 # Each trace stands over its column of the table in templates/gear_chart.typ.
 _WIDTH_MM, _MIDDLE_MM, _COLUMN_MM = 180.0, 13.0, 14.0
-_TRACE_HEIGHT_MM, _TOP_MM, _BOTTOM_MM = 69.0, 9.0, 63.0
+_TRACE_HEIGHT_MM, _TOP_MM, _BOTTOM_MM = 66.0, 9.0, 60.0
 _SMALL_MM = 2.5
 _BAR_FILL, _GRID = "#c5d5ea", "#d5dae1"
 
@@ -97,7 +97,7 @@ def _by_tooth(
     """A frame that holds `most_um` on each side of `mid_um`."""
     top_mm, bottom_mm = levels_mm
     half_um = 1.15 * max(most_um, 1.0)
-    across = Scale(0.5, count + 0.5, 10, _WIDTH_MM - 0.5)
+    across = Scale(0.5, count + 0.5, 10, _WIDTH_MM - 2)
     up = Scale(mid_um - half_um, mid_um + half_um, bottom_mm, top_mm)
     svg.text((across.low_mm, top_mm - 1.2), title, size_mm=2.7)
     for value, label in up.ticks(5):
@@ -159,8 +159,8 @@ def pitch_plot(result: CmmResult, flank: Flank) -> Svg:
 def runout_plot(result: CmmResult) -> Svg:
     svg, runout, limit_um = Svg(_WIDTH_MM, 33.5), result.runout, _limit_um(result, "Fr")
     title = (
-        f"Radial position of a ball in each gap (µm): Fr {micrometres(runout.Fr_um)}. The curve is an "
-        f"eccentricity of {micrometres(runout.eccentricity_um)}."
+        f"Radial position of a ball in each gap (µm): Fr {micrometres(runout.Fr_um)}. "
+        f"The curve is an eccentricity of {micrometres(runout.eccentricity_um)}."
     )
     middle_um = (max(runout.by_gap_um) + min(runout.by_gap_um)) / 2
     most_um = max(limit_um / 2, runout.Fr_um / 2, runout.eccentricity_um + abs(middle_um))

@@ -30,7 +30,7 @@ Stylus = Annotated[
 
 
 class CmmSetup(FileModel):
-    probe_diameter_mm: LengthMm | None = Field(None, alias="probe_diameter")
+    probe_diameter_mm: LengthMm | None = Field(None, alias="probe_diameter", ge=0.05)
     bore_diameter_mm: LengthMm | None = Field(None, alias="bore_diameter")
     face_diameter_mm: LengthMm | None = Field(None, alias="face_diameter")  # where it is probed
 

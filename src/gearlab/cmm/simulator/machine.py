@@ -17,7 +17,7 @@ _ASSUMED_STEM = 0.7  # of the ball, where the part does not say
 _PIVOT_MM = 150.0  # from the ball to where the head swings
 _HAND_WOBBLE_MM = 0.005  # a hand meets the gear at an uneven speed
 _SAMPLES_AT_ONCE = 200_000
-_FURTHEST_MM = 100_000.0
+_FURTHEST_MM, _MOST_SAMPLES = 20_000.0, 10_000_000
 
 
 class Crash(GearlabError):
@@ -109,12 +109,15 @@ class Machine:
 
     def touch_by_hand(self, on_gear_mm: Array, normal: Array) -> tuple[Array, Array]:
         """The operator takes the nominal for a place on the gear, and lands somewhere near it."""
-        stray_mm = self._random.uniform(-0.15, 0.15, 3) * self._gear.module_mm
+        widest_mm = min(0.15 * self._gear.module_mm, self.ball_mm / 2, self._gear.width_mm / 10, 1)
+        stray_mm = self._random.uniform(-widest_mm, widest_mm, 3)
         start_mm = on_gear_mm + stray_mm - (stray_mm @ normal) * normal
         reach_mm = self._gear.module_mm / 2
-        for back_mm in (reach_mm / 20, reach_mm / 4, reach_mm):
+        for back_mm in (reach_mm / 20, reach_mm / 4, reach_mm, 5 * reach_mm):
             from_mm = start_mm + (self.ball_mm + back_mm) * normal
-            if (met_mm := self._first_contact_mm(from_mm, -normal, 2 * reach_mm)) is not None:
+            if (
+                met_mm := self._first_contact_mm(from_mm, -normal, reach_mm + 2 * back_mm)
+            ) is not None:
                 break
         else:
             raise Crash(f"At line {self.line} the operator found nothing to touch.")
@@ -164,6 +167,8 @@ class Machine:
         length_mm = self._setup.stylus_length_mm or gear.width_mm + 2 * gear.tip_mm
         reach_mm = min(length_mm, gear.width_mm + 6 * gear.module_mm)
         ups_mm = np.linspace(0, reach_mm, min(200, 2 + int(reach_mm / self._stem_mm)))
+        if counts.max() * len(ups_mm) > _MOST_SAMPLES:
+            raise ProgramError(f"line {lines[counts.argmax()]}: this move is too long to check")
         sizes = np.cumsum(counts) * len(ups_mm) // _SAMPLES_AT_ONCE
         for some in np.split(np.arange(len(counts)), np.flatnonzero(np.diff(sizes)) + 1):
             move = np.repeat(some, counts[some])

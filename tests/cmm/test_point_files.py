@@ -66,6 +66,12 @@ def test_each_layout_gives_the_measured_points(text, encoding, tmp_path):
     assert points.sha256 == hashlib.sha256(points.path.read_bytes()).hexdigest()
 
 
+def test_a_flag_survives_the_spaces_of_a_word_processor(tmp_path):
+    flagged = f"TEXT/OUTFIL,'gearlab: the alignment did not converge'\n{RESULTS}"
+    assert read(tmp_path, RESULTS).is_aligned
+    assert not read(tmp_path, flagged.replace(" ", "\xa0")).is_aligned
+
+
 def test_a_workbook_is_read(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "points.xlsx") as book:
         sheet = book.add_worksheet()

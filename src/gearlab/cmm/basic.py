@@ -4,21 +4,9 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from importlib.resources import files
 
-from gearlab.cmm.path import Goto, Swing, Touch, Vector
-from gearlab.cmm.routine import (
-    Datum,
-    Let,
-    Measure,
-    Output,
-    Read,
-    Routine,
-    Say,
-    Step,
-    Switch,
-    Turn,
-    When,
-    number,
-)
+from gearlab.cmm.path import Goto, Swing, Touch
+from gearlab.cmm.routine import Routine, number
+from gearlab.cmm.steps import Datum, Let, Measure, Output, Read, Say, Step, Switch, Turn, When
 
 _CALLS_IN_A_SUB = 200  # the script engine limits the size of one
 
@@ -57,7 +45,7 @@ def _call(name: str, *texts: str) -> str:
 
 class _Writer:
     def __init__(self, routine: Routine) -> None:
-        self._length = routine.length
+        self._length, self._place = routine.length, routine.place
 
     def calls(self, steps: Iterable[Step | Touch]) -> Iterator[str]:
         for step in steps:
@@ -96,6 +84,3 @@ class _Writer:
                 yield _call("AddIf", f"{formula}{comparison}{number(limit, 9)}")
                 yield from self.calls(then)
                 yield "AddEndIf"
-
-    def _place(self, at_mm: Vector, direction: tuple[float, ...] = ()) -> list[str]:
-        return [*map(self._length, at_mm), *(number(share, 7) for share in direction)]

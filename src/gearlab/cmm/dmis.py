@@ -5,22 +5,9 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from itertools import count
 
-from gearlab.cmm.path import Goto, Swing, Touch, Vector
-from gearlab.cmm.routine import (
-    Datum,
-    Let,
-    Measure,
-    Output,
-    Read,
-    Routine,
-    Say,
-    Step,
-    Switch,
-    Turn,
-    When,
-    number,
-    plain,
-)
+from gearlab.cmm.path import Goto, Swing, Touch
+from gearlab.cmm.routine import Routine, number, plain
+from gearlab.cmm.steps import Datum, Let, Measure, Output, Read, Say, Step, Switch, Turn, When
 
 _COLUMNS, _TEXT_COLUMNS = 80, 64
 _VERTICAL_TIP = "DOWN"
@@ -77,7 +64,7 @@ def _wrapped(statement: str) -> Iterator[str]:
 
 class _Writer:
     def __init__(self, routine: Routine) -> None:
-        self._length = routine.length
+        self._length, self._place = routine.length, routine.place
         self._datums = (chr(ord("A") + index) for index in count())
         self.variables: dict[str, None] = {}
 
@@ -90,9 +77,9 @@ class _Writer:
     def _spelled(self, step: Step | Touch) -> Iterator[str]:
         match step:
             case Goto(to_mm):
-                yield f"GOTO/{self._place(to_mm)}"
+                yield f"GOTO/{','.join(self._place(to_mm))}"
             case Touch(_, at_mm, normal):
-                yield f"PTMEAS/CART,{self._place(at_mm, normal)}"
+                yield f"PTMEAS/CART,{','.join(self._place(at_mm, normal))}"
             case Swing(from_deg):
                 yield f"SNSLCT/SA({_level_tip(from_deg)})"
             case Say(text, to):
@@ -101,7 +88,7 @@ class _Writer:
             case Switch(what, on):
                 yield _SWITCHES[what, on]
             case Measure(shape, name, at_mm, direction, moves, diameter_mm):
-                nominal = f"CART,{self._place(at_mm, direction)}"
+                nominal = f"CART,{','.join(self._place(at_mm, direction))}"
                 if shape == "CIRCLE":
                     nominal = f"INNER,{nominal},{self._length(diameter_mm)}"
                 yield f"F({name})=FEAT/{shape},{nominal}"
@@ -125,6 +112,3 @@ class _Writer:
                 yield f"IF/({formula} {'.LT.' if comparison == '<' else '.GT.'} {number(limit, 9)})"
                 yield from self.statements(then)
                 yield "ENDIF"
-
-    def _place(self, at_mm: Vector, direction: tuple[float, ...] = ()) -> str:
-        return ",".join([*map(self._length, at_mm), *(number(share, 7) for share in direction)])

@@ -1,19 +1,16 @@
-"""A measuring routine as steps, which each program writer spells in its own language.
-
-Formulas use only + - * /, ABS, SQRT and ATAN (in radians), which both languages have.
-"""
+"""The routine for one gear: alignment by hand, its checks, fine alignment, and the points."""
 
 import math
 import unicodedata
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
 
 import numpy as np
 
 from gearlab import __version__
-from gearlab.cmm.path import Goto, Move, Swing, Touch, Vector
+from gearlab.cmm.path import Move, Touch, Vector
 from gearlab.cmm.probe import MOST_TURN_DEG
 from gearlab.cmm.proof import ProvedPath
+from gearlab.cmm.steps import Datum, Let, Measure, Output, Read, Say, Step, Switch, Turn, When
 from gearlab.errors import InputError
 from gearlab.inputs.point_files import COMPENSATED, NOT_ALIGNED
 from gearlab.units import format_step, from_mm
@@ -23,62 +20,6 @@ UNPROVEN = (
     "This program has not run on a real machine. Make the first run slowly, with a hand on the "
     "speed control."
 )
-
-
-class Say(NamedTuple):
-    text: str
-    to: Literal["operator", "results"] = "operator"
-
-
-class Switch(NamedTuple):
-    what: Literal["manual", "compensation"]
-    on: bool
-
-
-class Measure(NamedTuple):
-    shape: Literal["POINT", "PLANE", "CIRCLE"]
-    name: str
-    at_mm: Vector
-    direction: Vector
-    moves: list[Move]
-    diameter_mm: float = 0.0
-
-
-class Datum(NamedTuple):
-    """A plane levels Z and sets its zero; a circle sets the zeros of X and Y."""
-
-    shape: Literal["PLANE", "CIRCLE"]
-    name: str
-
-
-class Turn(NamedTuple):
-    label: str
-    degrees: str  # a variable
-
-
-class Read(NamedTuple):
-    variable: str
-    name: str
-    value: Literal["X", "Y", "Z", "D"]
-
-
-class Let(NamedTuple):
-    variable: str
-    formula: str
-
-
-class Output(NamedTuple):
-    name: str
-
-
-class When(NamedTuple):
-    formula: str
-    comparison: Literal["<", ">"]
-    limit: float
-    then: list["Step"]
-
-
-Step = Goto | Swing | Say | Switch | Measure | Datum | Turn | Read | Let | Output | When
 
 
 def plain(text: str) -> str:
@@ -104,6 +45,9 @@ class Routine:
     def length(self, mm: float) -> str:
         """In the part's unit, to about a nanometre."""
         return number(from_mm(mm, self.part.unit), 6 if self.part.unit == "mm" else 8)
+
+    def place(self, at_mm: Vector, direction: tuple[float, ...] = ()) -> list[str]:
+        return [*map(self.length, at_mm), *(number(share, 7) for share in direction)]
 
     def heading(self) -> list[str]:
         about = f"{self.part.title[:60]} {self.part.name[:60]}: {self.part.gear.in_words}."

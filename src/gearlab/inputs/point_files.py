@@ -42,7 +42,11 @@ def read_points(path: Path, unit: Unit) -> PointFile:
     content = read_bytes(path)
     text = "" if content.startswith(_WORKBOOKS) else decode(content, path).text
     capitals = text.upper()
-    packed = "\n" + capitals.replace(" ", "").replace("\t", "")
+    packed = "\n" + capitals.replace(" ", "").replace("\t", "").replace("\xa0", "")
+
+    def says(marker: str) -> bool:
+        return marker.upper().replace(" ", "") in packed
+
     if "\nPTMEAS/" in packed and "\nDMISMN/" in packed and "\nFA(" not in packed:
         raise InputError(f"{path} is a program. Give the results that the machine wrote from it.")
     if "\nFA(" in packed or "\nFILNAM/" in packed:
@@ -55,9 +59,9 @@ def read_points(path: Path, unit: Unit) -> PointFile:
     return replace(
         points,
         sha256=hashlib.sha256(content).hexdigest(),
-        compensated=points.compensated if COMPENSATED.upper() not in capitals else True,
-        is_aligned=NOT_ALIGNED.upper() not in capitals,
-        is_simulated=SIMULATED.upper() in capitals,
+        compensated=says(COMPENSATED) or points.compensated,
+        is_aligned=not says(NOT_ALIGNED),
+        is_simulated=says(SIMULATED),
     )
 
 

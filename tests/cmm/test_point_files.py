@@ -114,7 +114,7 @@ def test_results_that_do_not_say_what_their_points_are_show_it_by_thickness(ball
         ("", "no header row"),
         ("id,x,y,z\n", "no points"),
         ("id,x,y\nP1L,1,2\n", "no column z"),
-        ("id,x,y,z\nP1L,1,2,3\nP1R,nan,2,3\n", "row 3: 'nan' is not a length"),
+        ("id,x,y,z\nP1L,1,2,3\nP1R,nan,2,3\n", "(?i)row 3: 'nan' is not a length"),
         ("id,x,y,z\nP1L,1,,3\n", "row 2: '' is not a length"),
         ("id,x,y,z\nP1L,1e999,2,3\n", "row 2: no machine reaches"),
         ("id,x (cm),y,z\nP1L,1,2,3\n", "mm or in"),

@@ -3,7 +3,7 @@
 import gc
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -20,6 +20,10 @@ NOT_ALIGNED = "gearlab: the alignment did not converge"
 SIMULATED = "gearlab: simulated on a virtual gear"
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ITEM = r"[^,\n]+"
+_ACTUAL = re.compile(
+    rf"\nFA\(([^()\n]+)\)=FEAT/POINT,(?:CART,({_ITEM}),({_ITEM}),({_ITEM})(?:,{_ITEM}){{3}})?"
+)
 _BLOCK = re.compile(r"\bOF\s+POINT\s+(.+?)\s+UNITS\s*=\s*(\w+)")
 _COLUMNS = {"NOMINAL", "+TOL", "-TOL", "BONUS", "MEAS", "DEV", "OUTTOL", "MAX", "MIN"}
 
@@ -65,7 +69,7 @@ def read_points(path: Path, unit: Unit) -> PointFile:
     )
 
 
-def _gathered(path: Path, rows: list[list[str]], units: set[Unit]) -> PointFile:
+def _gathered(path: Path, rows: Sequence[Sequence[str]], units: set[Unit]) -> PointFile:
     """Each row is an id, x, y and z."""
     if not rows:
         raise InputError(
@@ -84,15 +88,12 @@ def _gathered(path: Path, rows: list[list[str]], units: set[Unit]) -> PointFile:
 def _dmis_points(packed: str, path: Path, unit: Unit) -> PointFile:
     """From text without spaces, in which every line follows a line feed."""
     text = re.sub(r"\n\$\$.*", "", packed).replace("$\n", "")
-    rows = []
-    for name, definition in re.findall(r"\nFA\(([^()\n]*)\)=FEAT/POINT,(.*)", text):
-        system, *numbers = definition.split(",")
-        if system != "CART" or len(numbers) != 6:
-            raise InputError(
-                f"{path}: point {shown(name)} is cut short, or not in Cartesian form. Output it "
-                "as CART,x,y,z,i,j,k."
-            )
-        rows.append([name, *numbers[:3]])
+    rows = _ACTUAL.findall(text)
+    if faulty := next((name for name, x, _, _ in rows if not x), None):
+        raise InputError(
+            f"{path}: point {shown(faulty)} is cut short, or not in Cartesian form. Output it as "
+            "CART,x,y,z,i,j,k."
+        )
     units = {_unit(name, path) for name in re.findall(r"\nUNITS/(\w*)", text)}
     switches = re.findall(r"\nPRCOMP/(ON|OFF)", text)
     points = _gathered(path, rows, units or {unit})

@@ -42,7 +42,7 @@ class PointFile:
 
 
 def read_point_table(path: Path, text: str, unit: Unit) -> PointFile:
-    if bare := _without_header(path, text, unit):
+    if bare := _as_scanned(path, text, unit) or _without_header(path, text, unit):
         return bare
     table = read_table(path, _NAMES.get, "x", _HINT)
     if missing := [axis for axis in "yz" if axis not in table.columns]:
@@ -65,6 +65,22 @@ def read_point_table(path: Path, text: str, unit: Unit) -> PointFile:
     )
     ids = [name.upper() for name in cells("id")] or [""] * len(xyz_mm)
     return PointFile(path, ids, xyz_mm, step_mm, runs=cells("run"), remarks=table.remarks)
+
+
+def _as_scanned(path: Path, text: str, unit: Unit) -> PointFile | None:
+    """A short cut for the long and regular files of a scan, which need no tidying cell by cell."""
+    header, _, body = text.rstrip("\n").upper().partition("\n")
+    commas = header.count(",")
+    if header not in ("ID,X,Y,Z", "X,Y,Z") or re.search(r"[^A-Z0-9.,+\n-]", body):
+        return None
+    if {line.count(",") for line in body.split("\n")} != {commas} or header in body:
+        return None
+    cells = body.replace("\n", ",").split(",")
+    *ids, x, y, z = (cells[column :: commas + 1] for column in range(commas + 1))
+    if "" in x:
+        return None
+    xyz_mm, step_mm = coordinates_mm([x, y, z], [unit] * 3, lambda row: f"{path}, row {row + 2}")
+    return PointFile(path, ids[0] if ids else [""] * len(x), xyz_mm, step_mm)
 
 
 def _without_header(path: Path, text: str, unit: Unit) -> PointFile | None:

@@ -126,11 +126,7 @@ def calibrate(file: Path, sphere_diameter: str, unit: Any, as_json: bool) -> Non
     help="What the points are. Default: as the file says; in a table, ball centres.",
 )
 @click.option("--probe-diameter", metavar="LENGTH", help="As calibrated, if not the part's.")
-@click.option(
-    "--standard",
-    type=click.Choice(["iso1328-2013", "iso1328-1995"], case_sensitive=False),
-    help="The edition to judge by, if not the part's.",
-)
+@options.standard("the part's")
 @click.option("--report", type=options.FILE, metavar="FILE.pdf", help="Write the gear chart.")
 @click.option("--save", is_flag=True, help="Add the result to the logbook.")
 @options.piece_labels

@@ -29,7 +29,7 @@ from gearlab.units import Unit, format_length
 @click.option("--fit", metavar="27cd", help="A DIN 3967 thickness fit, for the span's limits.")
 @click.option("--face-width", metavar="LENGTH", help="For the helix tolerances.")
 @click.option("--class", "accuracy_class", type=int, help="ISO 1328-1 class, for its tolerances.")
-@options.standard
+@options.standard("2013")
 @options.unit
 @options.as_json
 def gear(

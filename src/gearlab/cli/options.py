@@ -55,6 +55,11 @@ def instrument(words: str) -> Callable[[Command], Command]:
     return click.option("--instrument", type=kinds, help=f"{words} Default: caliper.")
 
 
+def standard(default: str) -> Callable[[Command], Command]:
+    editions = click.Choice(["iso1328-2013", "iso1328-1995"], case_sensitive=False)
+    return click.option("--standard", type=editions, help=f"Of ISO 1328-1. Default: {default}.")
+
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON on stdout.")
 db = click.option(
     "--db",
@@ -92,11 +97,6 @@ odd_teeth = click.option(
     help="How the jaws lie across an odd number of teeth. Default: chord.",
 )
 worn = click.option("--worn", is_flag=True, help="The flanks are visibly worn.")
-standard = click.option(
-    "--standard",
-    type=click.Choice(["iso1328-2013", "iso1328-1995"], case_sensitive=False),
-    help="The edition of ISO 1328-1. Default: 2013.",
-)
 connection = together(
     click.option(
         "--device", type=TEXT, metavar="PORT", help="A port, a pyserial URL or hid:VID:PID."

@@ -11,6 +11,7 @@ from pathlib import Path
 from gearlab.errors import InputError
 from gearlab.inputs.numbers import shown, unit_named
 from gearlab.inputs.point_tables import PointFile, coordinates_mm, read_point_table
+from gearlab.inputs.spreadsheets import is_spreadsheet
 from gearlab.inputs.text_files import decode, read_bytes
 from gearlab.units import Unit
 
@@ -19,7 +20,6 @@ COMPENSATED = "gearlab: these points are compensated"
 NOT_ALIGNED = "gearlab: the alignment did not converge"
 SIMULATED = "gearlab: simulated on a virtual gear"
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _ITEM = r"[^,\n]+"
 _ACTUAL = re.compile(
     rf"\nFA\(([^()\n]+)\)=FEAT/POINT,(?:CART,({_ITEM}),({_ITEM}),({_ITEM})(?:,{_ITEM}){{3}})?"
@@ -44,7 +44,7 @@ def _collector_paused() -> Iterator[None]:
 def read_points(path: Path, unit: Unit) -> PointFile:
     """`unit` is for a file that names none."""
     content = read_bytes(path)
-    text = "" if content.startswith(_WORKBOOKS) else decode(content, path).text
+    text = "" if is_spreadsheet(content) else decode(content, path).text
     capitals = text.upper()
     packed = "\n" + capitals.replace(" ", "").replace("\t", "").replace("\xa0", "")
 

@@ -17,6 +17,7 @@ def timed_with_memory(arguments, output):
         with suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]
             peak = max(peak, sum(member.memory_info().rss for member in family))
-        time.sleep(0.1)
+        with suppress(psutil.TimeoutExpired):
+            process.wait(0.1)
     assert process.returncode == 0
     return time.perf_counter() - start, peak / 1e6

@@ -57,14 +57,15 @@ def test_an_old_logbook_is_merged_and_exported_without_being_touched(version, db
 def test_inspections_voids_studies_and_parts_open_whole(version, db):
     restore(db, version)
     with Logbook(db) as logbook:
-        passed, undecided, void, grr, type1 = logbook.records([3, 4, 5, 6, 7])
-        assert [part.title for part in kept_parts(logbook)] == ["PN-100 rev A"]
+        passed, undecided, void, grr, type1, cmm = logbook.records(range(3, 9))
+        assert [part.title for part in kept_parts(logbook)] == ["PN-100 rev A", "PN-200 rev B"]
     assert (passed.verdict, passed.labels.batch, passed.labels.operator) == ("pass", "B7", "Früh")
     assert [c.value_mm for c in passed.characteristics] == [19.84, 0.02, 92.15, 112.45]
     assert passed.plan.part.limits.span.upper_mm == 19.88
     assert (undecided.verdict, undecided.result.rule) == ("undecided", "guard-band")
     assert (void.status, void.void.reason, void.report.verdict) == ("void", "Wrong gear", "fail")
     assert (grr.result.parts, type1.result.mean_mm) == (2, pytest.approx(25.001))
+    assert (len(cmm.characteristics), len(cmm.result.left.single_pitch_um)) == (17, 31)
 
 
 @pytest.mark.parametrize(

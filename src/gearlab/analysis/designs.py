@@ -11,7 +11,7 @@ from gearlab.analysis import priors
 from gearlab.analysis.catalogue import CIRCULAR, Catalogue, Size, ToothSystem, module_size
 from gearlab.analysis.implied import Floats
 
-_NEVER = -1e4  # a log weight that vanishes without making NaN
+NEVER = -1e4  # a log weight that vanishes without making NaN
 
 
 @dataclass(frozen=True, slots=True)
@@ -152,4 +152,4 @@ def _system_rows(size: Size, systems: tuple[ToothSystem, ...], depth: int) -> li
         weight = _system_weight(system, size) / total
         rows += [system.addendum, system.addendum + system.clearance, math.log(weight)]
     # Padding repeats the first system, so that it cannot win however badly the real ones fit.
-    return rows + [*rows[:2], _NEVER] * (depth - len(systems))
+    return rows + [*rows[:2], NEVER] * (depth - len(systems))

@@ -10,7 +10,7 @@ from gearlab.analysis.result import Notice
 from gearlab.errors import InputError
 from gearlab.units import Unit, format_length
 
-_POINTED_LAND = 0.2  # of the module: thinner tips break off or harden through
+POINTED_LAND = 0.2  # of the module: thinner tips break off or harden through
 _UNDERCUT_SLACK = 0.01  # 17 teeth at 20° miss the limit by 0.006, and are taken as sound
 
 
@@ -98,7 +98,7 @@ def form_notices(gear: Gear, unit: Unit) -> Iterator[Notice]:
             f"{gear.pressure_angle_deg:g}° need a shift of {gear.undercut_limit:+.2f} or more.",
         )
     land_mm = gear.tip_thickness_mm(gear.tip_diameter_mm)
-    if land_mm < _POINTED_LAND * gear.module_mm:
+    if land_mm < POINTED_LAND * gear.module_mm:
         land = f"a land of only {format_length(land_mm, unit)}" if land_mm > 0 else "no land"
         yield Notice(
             code="pointed-teeth",

@@ -121,6 +121,32 @@ class Evidence:
             )
         ]
 
+    def curves(self, column: int) -> tuple[Floats, Floats, Floats]:
+        """One design's posterior in full, for a caller with more evidence to add.
+
+        Each bell curve has its share, and the means (last axis) and covariances (last two) of
+        the special's step, the helix and x. The other axes are those of the priors.
+        """
+        # The variance of a sum gives the covariance of its two terms.
+        sums = np.array([[1.0, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, 0, 1], [0, 1, 1]])
+        special, helix, shift = sums.T.reshape(3, -1, 1, 1, 1, 1, 1, 1)
+        covariances = [
+            shift * _SHIFT_VARIANCE - special * slope[SPECIAL] - helix * slope[HELIX]
+            for slope in self._slopes[..., column]
+        ]
+        moved, variance = self._innovations.columns([column]).estimate(
+            special + helix + shift * _SHIFT_VARIANCE, covariances
+        )
+        weights = self._weights[..., column]
+        means, variances = (
+            np.moveaxis(np.broadcast_to(array[..., 0], (6, *weights.shape)), 0, -1)
+            for array in (moved + shift * _SHIFT_MEAN, variance)
+        )
+        own = variances[..., :3]
+        of_sums = variances[..., [[0, 3, 4], [3, 1, 5], [4, 5, 2]]] * (1 + 3 * np.eye(3))
+        covariance = (of_sums - own[..., None] - own[..., None, :]) / 2
+        return weights / weights.sum(), means[..., :3], covariance
+
 
 @cache
 def _summing_matrices(shape: tuple[int, ...]) -> tuple[Floats, Floats]:

@@ -1,7 +1,7 @@
 """The dimensions of an external involute gear, spur or helical."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 OddTeeth = Literal["chord", "flat", "none"]
@@ -88,6 +88,14 @@ class Gear:
         """The shift below which a rack cutter undercuts the flank."""
         reach = self.teeth * math.sin(self._transverse_alpha) ** 2 / (2 * math.cos(self._beta))
         return self.addendum_coefficient - reach
+
+    def with_diameters(self, tip_mm: float, root_mm: float) -> "Gear":
+        """The same flanks between another tip and root."""
+        addendum = (tip_mm - self.reference_diameter_mm) / (2 * self.module_mm) - self.shift
+        depth = (tip_mm - root_mm) / (2 * self.module_mm)
+        return replace(
+            self, addendum_coefficient=addendum, clearance_coefficient=depth - 2 * addendum
+        )
 
     def half_tooth_angle_rad(self, diameter_mm: float) -> float:
         """Half the angle that a tooth fills at a diameter. Below the base circle it is radial."""

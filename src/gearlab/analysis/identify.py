@@ -53,7 +53,7 @@ def _describe(readings: GearReadings, verdict: Verdict, catalogue: Catalogue) ->
         warnings += _reasons(readings, verdict, working)
         advice = Advice(_after_no_match(verdict))
     if verdict.special is not None:
-        warnings.append(_special_notice(verdict.special))
+        warnings.append(special_notice(verdict.special))
     warnings += findings.scatter_notices(readings)
     warnings += textbook.base_pitch_notices(working, status) if not verdict.explanations else []
 
@@ -125,7 +125,7 @@ def _after_no_match(verdict: Verdict) -> str:
     return "Zero the gauge, count the teeth and the teeth spanned, and measure again."
 
 
-def _special_notice(special: Special) -> Notice:
+def special_notice(special: Special) -> Notice:
     values = f"module {special.module_mm:.3f} ({special.diametral_pitch:.2f} DP)"
     if special.pressure_angle_deg is not None:
         values += f" at {special.pressure_angle_deg:g}°"

@@ -72,3 +72,17 @@ ZERO_ERROR_MM = 1.0
 
 # A helix angle read with a protractor, or from a print of the tips rolled on paper.
 HELIX_ANGLE_SPREAD_DEG = 2.5
+
+# What a centre distance has over the one at which the design shifts mesh without backlash.
+CENTRES = (
+    Mode("as designed", 0.88, 0.0, 0.006),
+    Mode("set apart", 0.10, 0.06, 0.09),  # change gears, plastic gears, worn bearings
+)
+CENTRES_TOLERANCE_MM = 0.015  # a housing is bored to a tolerance, however fine the teeth
+CENTRES_WRONG = 0.02  # the wrong pair of bores, or a diameter not taken off
+# A shifted pair has less tip clearance, which about half of all designers give back.
+TIPS_SHORTENED = 0.5
+# Gears that were entered as mates, but are of different sizes.
+STRANGERS = 0.002
+# Tooth counts spread over about this many factors of e.
+LOG_TEETH_RANGE = 2.5

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gearlab.analysis import priors
 from gearlab.analysis.designs import Designs, Grid
@@ -28,7 +29,12 @@ def shortlist(
     designs = Designs(np.concatenate([table for table, _ in blocks], axis=1))
     owners = np.concatenate([owners for _, owners in blocks])
 
-    seen = observed.take(owners)
+    kept = within_reach(observed.take(owners), designs)
+    return Designs(designs.table.compress(kept, axis=1)), owners[kept]
+
+
+def within_reach(seen: Observed, designs: Designs) -> NDArray[np.bool_]:
+    """For each column, whether every reading implies a shift that a real gear could have."""
     shifts, per_mm = implied_shifts(
         seen, designs.module_mm, designs.pressure_angle_rad, seen.secant
     )
@@ -37,8 +43,8 @@ def shortlist(
     # A special's first guess is only as good as the base pitch, which many teeth magnify.
     leeway = seen.teeth * (2 * seen.secant_spread + 0.02 * designs.is_special)
     errors_mm = 4 * seen.uncertainty_mm + 3 * seen.zero_error_mm
-    kept = ((abs(shifts) < _SHIFT_REACH + leeway + errors_mm * per_mm) & (per_mm > 0)).all(axis=0)
-    return Designs(designs.table.compress(kept, axis=1)), owners[kept]
+    near = (abs(shifts) < _SHIFT_REACH + leeway + errors_mm * per_mm) & (per_mm > 0)
+    return np.asarray(near.all(axis=0))
 
 
 def _standard(observed: Observed, grid: Grid) -> tuple[Floats, Indexes]:

@@ -51,7 +51,7 @@ class Explanation:
 def explanations(readings: GearReadings, catalogue: Catalogue) -> list[Explanation]:
     """The slips that lead to some standard gear, likeliest first."""
     tried = []
-    for slip in _slips(readings):
+    for slip in usual_slips(readings):
         # A slip that would need an impossible gear explains nothing.
         with suppress(InputError):
             mended = slip.mend()
@@ -66,7 +66,7 @@ def explanations(readings: GearReadings, catalogue: Catalogue) -> list[Explanati
     return sorted(found, key=lambda explanation: explanation.log_evidence, reverse=True)
 
 
-def _slips(readings: GearReadings) -> Iterator[Slip]:
+def usual_slips(readings: GearReadings) -> Iterator[Slip]:
     if len(readings.repeats) < 2:
         return
     yield from _strays(readings)

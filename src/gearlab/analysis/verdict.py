@@ -14,9 +14,9 @@ from gearlab.analysis.ranking import Ranked, Ranking, log_sum, rank
 from gearlab.analysis.readings import GearReadings
 from gearlab.analysis.result import IDENTIFIED_PROBABILITY, Special
 
-_NO_MATCH_PROBABILITY = 0.75  # of all other explanations, before the catalogue is given up
-_SLIP_WORTH_NAMING = 0.04
-_USUAL_MODULES_MM = (0.45, 11.0)
+NO_MATCH_PROBABILITY = 0.75  # of all other explanations, before the catalogue is given up
+SLIP_WORTH_NAMING = 0.04
+USUAL_MODULES_MM = (0.45, 11.0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,12 +47,12 @@ def _verdict(readings: GearReadings, ranking: Ranking, catalogue: Catalogue) -> 
         log_all = log_sum([log_all, *(explanation.log_evidence for explanation in found)])
     # Two may be likely: a zero that is off by half a module looks like a miscounted tooth.
     shares = [math.exp(explanation.log_evidence - log_all) for explanation in found[:2]]
-    likely = [e for e, share in zip(found, shares, strict=False) if share >= _SLIP_WORTH_NAMING]
+    likely = [e for e, share in zip(found, shares, strict=False) if share >= SLIP_WORTH_NAMING]
 
     standard, special = (
         math.exp(log - log_all) for log in (ranking.log_standard, ranking.log_special)
     )
-    if 1 - standard < _NO_MATCH_PROBABILITY:
+    if 1 - standard < NO_MATCH_PROBABILITY:
         ranked = [replace(r, probability=r.probability * standard) for r in ranking.candidates]
         named = special >= 1 - IDENTIFIED_PROBABILITY
     else:
@@ -68,4 +68,4 @@ def _is_unusual(best: Ranked) -> bool:
     if sum(modes.get(name, 0.0) for name in odd) > 0.25 or abs(gear.shift) > 0.9:
         return True
     # A 5 DP gear, read in inches and taken for millimetres, is a perfect module 0.2.
-    return best.is_rare or not _USUAL_MODULES_MM[0] <= gear.module_mm <= _USUAL_MODULES_MM[1]
+    return best.is_rare or not USUAL_MODULES_MM[0] <= gear.module_mm <= USUAL_MODULES_MM[1]

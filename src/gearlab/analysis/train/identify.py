@@ -65,8 +65,12 @@ class SolvedTrain:
 
 
 def identify_train(train: Train, catalogue: Catalogue = STANDARD) -> SolvedTrain:
-    several = len(train.gears) > 1
-    return SolvedTrain(train, [_solved(stage, catalogue, several) for stage in train.stages()])
+    stages = [identify_stage(stage, catalogue) for stage in train.stages()]
+    for solved in stages if len(stages) > 1 else []:
+        if not solved.meshes:
+            message = f"{solved.stage.names[0]} is in no mesh, so it was identified on its own."
+            solved.result.warnings.append(Notice(code="no-mesh", message=message))
+    return SolvedTrain(train, stages)
 
 
 def listed(words: list[str]) -> str:
@@ -87,7 +91,7 @@ def figures_of(
     return gears, meshes
 
 
-def _solved(stage: Stage, catalogue: Catalogue, has_company: bool) -> SolvedStage:
+def identify_stage(stage: Stage, catalogue: Catalogue) -> SolvedStage:
     is_blank = not stage.measured_meshes and not any(gear.repeats for gear in stage.gears)
     if is_blank and stage.module_mm is None:
         raise InputError(
@@ -119,9 +123,6 @@ def _solved(stage: Stage, catalogue: Catalogue, has_company: bool) -> SolvedStag
     warnings += [special_notice(special)] if special else []
     warnings += [] if layout or warnings else _reasons(stage, catalogue)
     warnings += _override_notices(stage, catalogue, candidates)
-    if has_company and not stage.meshes:
-        message = f"{stage.names[0]} is in no mesh, so it was identified on its own."
-        warnings.append(Notice(code="no-mesh", message=message))
     result = StageResult(
         gears=stage.names,
         status=status,

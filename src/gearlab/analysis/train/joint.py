@@ -38,7 +38,9 @@ class _Combinations(NamedTuple):
     picks: Indexes  # the curve of each gear, then the mode of each measured mesh
 
     def take(self, rows: Indexes) -> "_Combinations":
-        return self._make(array.take(rows, axis=0) for array in self)
+        return _Combinations(
+            self.log_weights[rows], self.means[rows], self.covariances[rows], self.picks[rows]
+        )
 
 
 @dataclass(frozen=True)
@@ -128,8 +130,8 @@ def centres_variance_mm2(centres: Centres) -> float:
 
 
 def _likeliest(log_weights: Floats) -> Indexes:
-    (rows,) = (log_weights > log_weights.max() - _NEGLIGIBLE).nonzero()
-    return rows.take(np.argsort(-log_weights[rows])[:_MOST_COMBINATIONS])
+    count = int((log_weights > log_weights.max() - _NEGLIGIBLE).sum())
+    return np.argsort(-log_weights)[: min(count, _MOST_COMBINATIONS)]
 
 
 def _link(trial: Trial, first: int, second: int, centres: Centres, shift_sum: float) -> _Link:

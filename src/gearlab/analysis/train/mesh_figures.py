@@ -14,8 +14,8 @@ from gearlab.analysis.train.result import MeshResult
 from gearlab.errors import InputError
 from gearlab.units import Unit, format_length
 
-_LOW_CONTACT_RATIO = 1.2
-_LEAST_CLEARANCE = 0.1  # of the module
+LOW_CONTACT_RATIO = 1.2
+LEAST_CLEARANCE = 0.1  # of the module
 # Of the module, along the line of action. A fillet leaves the involute so gently that this much
 # of it stands out by microns.
 _FILLET_SLACK = 0.06
@@ -48,7 +48,13 @@ def mesh_result(layout: Layout, seat: Seat, unit: Unit) -> MeshResult:
         widths_mm = [member.given.face_width_mm for member in members]
         if designed.first.helix_angle_deg and any(widths_mm):
             result.overlap_ratio = designed.overlap_ratio(min(filter(None, widths_mm)))
-        clashes = list(_interference(members, found.lowest_rolls_mm(centres_mm)))
+        clashes = [
+            Notice(code="interference", message=message)
+            for member, mate, lowest_mm in zip(
+                members, members[::-1], found.lowest_rolls_mm(centres_mm), strict=True
+            )
+            for message in interference(member.name, member.gear, mate.name, lowest_mm)
+        ]
         result.interference = bool(clashes)
         notices += [*clashes, *_running_notices(result, designed.first, unit)]
     label = " and ".join(seat.names)
@@ -86,37 +92,34 @@ def _centres_notices(seat: Seat, pair: Pair, unit: Unit) -> Iterator[Notice]:
         yield Notice(code="centre-distance-off", message=message)
 
 
-def _interference(members: list[Member], rolls_mm: tuple[float, float]) -> Iterator[Notice]:
-    for member, mate, lowest_mm in zip(members, members[::-1], rolls_mm, strict=True):
-        gear = member.gear
-        try:
-            outline = outline_of(gear, chord_error_mm=gear.module_mm)
-        except InputError as error:
-            yield Notice(code="interference", message=f"{member.name} cannot be cut. {error}")
-            continue
-        form_mm = 0.0 if outline.is_undercut else roll_mm(gear, outline.form_diameter_mm)
-        if lowest_mm >= form_mm - _FILLET_SLACK * gear.module_mm:
-            continue
-        message = f"The tips of {mate.name} reach below the involute of {member.name}"
+def interference(name: str, hobbed: Gear, mate: str, lowest_roll_mm: float) -> Iterator[str]:
+    """What is wrong, if the mate's tips touch this gear where it has no involute."""
+    try:
+        outline = outline_of(hobbed, hobbed.tip_diameter_mm + hobbed.module_mm, hobbed.module_mm)
+    except InputError as error:
+        yield f"{name} cannot be cut. {error}"
+        return
+    form_mm = 0.0 if outline.is_undercut else roll_mm(hobbed, outline.form_diameter_mm)
+    if lowest_roll_mm < form_mm - _FILLET_SLACK * hobbed.module_mm:
+        reach = f"The tips of {mate} reach below the involute of {name}"
         if outline.is_undercut:
-            message += ". Its undercut makes room for them, at some cost in contact ratio."
+            yield f"{reach}. Its undercut makes room for them, at some cost in contact ratio."
         else:
-            message += ", into its fillet. Turn those tips down, or have the root cut deeper."
-        yield Notice(code="interference", message=message)
+            yield f"{reach}, into its fillet. Turn those tips down, or have the root cut deeper."
 
 
 def _running_notices(mesh: MeshResult, gear: Gear, unit: Unit) -> Iterator[Notice]:
     ratio = (mesh.contact_ratio or 0.0) + (mesh.overlap_ratio or 0.0)
     # A helix carries the contact on, by how much only the face width can tell.
     is_known = not gear.helix_angle_deg or mesh.overlap_ratio is not None
-    if ratio < (_LOW_CONTACT_RATIO if is_known else 1):
+    if ratio < (LOW_CONTACT_RATIO if is_known else 1):
         effect = "one pair of teeth lets go before the next takes over"
         if ratio >= 1:
-            effect = f"it runs, but {_LOW_CONTACT_RATIO} or more is usual"
+            effect = f"it runs, but {LOW_CONTACT_RATIO} or more is usual"
         message = f"The contact ratio is {ratio:.2f}: {effect}."
         yield Notice(code="low-contact-ratio", message=message)
     for name, clearance_mm in zip(mesh.gears, mesh.tip_clearance_mm or (), strict=False):
-        if clearance_mm < _LEAST_CLEARANCE * gear.module_mm:
+        if clearance_mm < LEAST_CLEARANCE * gear.module_mm:
             size = format_length(abs(clearance_mm), unit)
             fault = f"clear the root by only {size}" if clearance_mm > 0 else f"are {size} too long"
             message = f"The tips of {name} {fault}. Check that before turning them down."

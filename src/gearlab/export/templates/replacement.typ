@@ -1,0 +1,33 @@
+// The sheet that a replacement gear is ordered by.
+
+#import "house.typ": *
+
+#show: house.with(data.title)
+#set text(size: 9pt)
+
+#let titled(section, body) = if section.rows.len() + section.paragraphs.len() > 0 {
+  heading(section.title)
+  body(section)
+}
+#let as-facts(section) = titled(section, it => facts(it.rows))
+#let as-figures(section) = titled(section, it => figures(
+  it.rows, columns: (1fr,) + (auto,) * (it.rows.first().len() - 1),
+))
+#let as-notes(section) = titled(section, it => list(marker: "–", spacing: 1.6mm, tight: false, ..it.paragraphs))
+
+#banner(data.title, [#data.subtitle #h(4mm) #text(size: 9pt, fill: grey, data.facts)])
+#v(-2mm)
+#picture(data.picture, width: 100%)
+#v(-2mm)
+
+#grid(
+  columns: (1fr, 1.1fr), column-gutter: 8mm,
+  { as-facts(data.gear); as-facts(data.making) },
+  { as-figures(data.limits); as-figures(data.tolerances) },
+)
+#as-figures(data.mates)
+
+#set text(size: 8.5pt)
+#set par(leading: 0.5em)
+#as-notes(data.cautions)
+#as-notes(data.assumptions)

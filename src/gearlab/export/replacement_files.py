@@ -41,6 +41,13 @@ def write_replacement(new: Replacement, paths: Sequence[Path]) -> None:
         _WRITERS[path.suffix.lower()](new, path)
 
 
+def files_named(path: Path) -> list[Path]:
+    """That file if it has one of the endings, or else one file of each kind."""
+    if path.suffix.lower() in _WRITERS:
+        return [path]
+    return [Path(f"{path}{'-part' * (ending == '.toml')}{ending}") for ending in _WRITERS]
+
+
 def _is_train_file(path: Path) -> bool:
     try:
         return "[[gear]]" in decode(read_bytes(path), path).text.lower().replace(" ", "")

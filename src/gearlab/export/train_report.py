@@ -9,7 +9,8 @@ from gearlab.analysis.train.identify import listed
 from gearlab.analysis.train.result import GearResult, MeshResult, TrainResult
 from gearlab.analysis.train.what_if import WhatIf
 from gearlab.export.report import Section, as_text
-from gearlab.units import Unit, format_fixed, format_number
+from gearlab.inputs.train_files import GearEntry, MeshEntry
+from gearlab.units import Unit, format_fixed, format_length, format_number
 
 _LONGEST_HEADING = 18
 _DECIMALS = 6  # in JSON: a nanometre, and none of the noise of binary fractions
@@ -125,6 +126,17 @@ def what_if_sections(result: TrainResult, tried: WhatIf) -> list[Section]:
         sections.append(Section(title, [["", "Original", "What if"], *table], has_header=True))
     warnings = [warning.message for warning in tried.warnings] or ["None."]
     return [*sections, Section("What if: warnings", paragraphs=warnings)]
+
+
+def entry_row(entry: GearEntry | MeshEntry, unit: Unit) -> list[str]:
+    """A gear or a mesh as it was entered: its name, its size, and what was measured."""
+    if isinstance(entry, MeshEntry):
+        centres = entry.centres
+        distance = format_length(centres.distance_mm, unit) if centres else "not measured"
+        return [" / ".join(_short(name, 12) for name in entry.gears), "mesh", f"centres {distance}"]
+    labels = [repeats.quantity.label for repeats in entry.gear().repeats]
+    readings = ", ".join([*labels, *["worn"] * entry.worn]) if labels else "no readings"
+    return [_short(entry.name, 27), f"{entry.teeth or '?'} teeth", readings]
 
 
 def _candidates(result: TrainResult) -> Iterator[Section]:

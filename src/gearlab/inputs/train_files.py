@@ -261,7 +261,7 @@ def read_train(path: Path, unit: Unit | None = None) -> TrainFile:
         raise InputError(f"{path}: {error}") from error
 
 
-def write_train(train: TrainFile, path: Path) -> None:
+def write_train(train: TrainFile, path: Path, *, make_folder: bool = False) -> None:
     import tomlkit
 
     fields = train.file_fields()
@@ -269,5 +269,5 @@ def write_train(train: TrainFile, path: Path) -> None:
         if "spans" in gear:
             spans, gear["spans"] = gear["spans"], tomlkit.inline_table()
             gear["spans"].update(spans)
-    with replacing(path) as file:
+    with replacing(path, make_folder=make_folder) as file:
         file.write(tomlkit.dumps(fields))

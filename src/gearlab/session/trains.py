@@ -28,7 +28,7 @@ def identification_of(record: Record) -> Identification:
 
 
 def name_of(record: Record) -> str:
-    return record.labels.part.strip()[:_LONGEST_NAME] or f"gear {record.number}"
+    return " ".join(record.labels.part.split())[:_LONGEST_NAME] or f"gear {record.number}"
 
 
 def gear_entry(record: Record, name: str) -> GearEntry:

@@ -1,6 +1,5 @@
 """`gearlab replace`."""
 
-import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -18,8 +17,6 @@ from gearlab.inputs.settings import load_settings
 from gearlab.inputs.train_files import read_train
 from gearlab.units import Unit
 
-_PATH = click.Path(path_type=Path, readable=False)
-
 
 def _typed(name: str, metavar: str, about: str) -> Callable[[options.Command], options.Command]:
     return click.option(name, type=options.TEXT, metavar=metavar, help=about)
@@ -28,14 +25,14 @@ def _typed(name: str, metavar: str, about: str) -> Callable[[options.Command], o
 @click.command(
     epilog="Example: gearlab replace train.toml --gear pinion --face-width 20 -o pinion.pdf"
 )
-@click.argument("file", type=_PATH, required=False)
+@click.argument("file", type=options.FILE, required=False)
 @_typed("--gear", "NAME", "The gear of the train to replace.")
 @_typed("--record", "ID", "In place of a FILE: a logbook record, by number, id or `last`.")
 @click.option(
     "-o",
     "--output",
     "outputs",
-    type=_PATH,
+    type=options.FILE,
     multiple=True,
     metavar="FILE",
     help="Sheet (.pdf), outline (.dxf, .svg) or part file (.toml). May be given again.",
@@ -117,14 +114,10 @@ def _from_train(
 
 
 def _from_logbook(reference: str, db: Path | None, choices: Choices) -> tuple[Original, Unit]:
-    from gearlab.logbook.connection import logbook_path
-    from gearlab.logbook.store import Logbook
+    from gearlab.cli.log import existing_logbook
     from gearlab.session.trains import original_of_record
 
-    path = logbook_path(db)
-    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises where it may not look)
-        raise InputError(f"There is no logbook at {path}. Measure a gear, or name one with --db.")
-    with Logbook(path) as logbook:
+    with existing_logbook(db) as logbook:
         record = logbook.find(reference)
     catalogue = load_settings().catalogue.with_standard
     return original_of_record(record, choices, catalogue), record.plan.unit

@@ -17,8 +17,8 @@ from gearlab.inputs.train_files import read_train
 from gearlab.units import Unit
 
 
-@click.command(epilog="Example: gearlab train valve-actuator.toml --try-teeth pinion=13")
-@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@click.command(epilog="Example: gearlab train examples/valve-actuator.toml --try-teeth pinion=13")
+@click.argument("file", type=options.FILE)
 @click.option(
     "--try-teeth", multiple=True, metavar="GEAR=Z", help="What if it had another tooth count?"
 )

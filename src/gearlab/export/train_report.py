@@ -70,9 +70,8 @@ def train_document(result: TrainResult, tried: WhatIf | None = None) -> dict[str
 
 
 def train_text(result: TrainResult, tried: WhatIf | None, width: int) -> str:
-    warnings = [w.message for w in result.warnings if w.message not in result.summary]
     sections = [
-        Section("Warnings", paragraphs=warnings),
+        Section("Warnings", paragraphs=result.further_warnings),
         Section("Next", paragraphs=[result.next] if result.next else []),
         *train_sections(result, width),
         *(what_if_sections(result, tried) if tried else []),

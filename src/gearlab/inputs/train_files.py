@@ -93,6 +93,7 @@ class GearEntry(FileModel):
     instrument: Annotated[InstrumentKind, _WORD] = "caliper"  # of the spans and pins
     odd_teeth: Annotated[OddTeeth, _WORD] = "chord"
     helix_angle_deg: Number | None = Field(None, alias="helix_angle")
+    helix_is_exact: bool = False  # from a drawing, and not from a protractor
     hand: Annotated[Hand, _WORD] | None = None
     face_width_mm: LengthMm | None = Field(None, alias="face_width")
     module: Number | None = None  # in mm, whatever the file's unit
@@ -108,6 +109,8 @@ class GearEntry(FileModel):
             raise ValueError("give pin (its diameter) and over_pins together")
         if self.hand == "right" and (self.helix_angle_deg or 0) < 0:
             raise ValueError("a negative helix_angle means left hand. Drop the sign, or the hand")
+        if self.helix_is_exact and self.helix_angle_deg is None:
+            raise ValueError("helix_is_exact goes with a helix_angle. Add that")
         gear = self.gear()
         if self.teeth is None and gear.repeats:
             raise ValueError("teeth is missing. Only a gear with no readings can do without")
@@ -137,6 +140,7 @@ class GearEntry(FileModel):
             self.face_width_mm,
             self.module if pitch is None else module_of_pitch(pitch),
             self.pressure_angle_deg,
+            self.helix_is_exact,
         )
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from gearlab.errors import InputError
 from gearlab.inputs.toml_files import from_fields
 from gearlab.inputs.train_files import GearEntry, MeshEntry, TrainFile, read_train, write_train
 from gearlab.logbook.record import Record
@@ -42,6 +43,12 @@ class TrainDraft:
         return True
 
     def add_record(self, record: Record) -> GearEntry:
+        for gear in self.file.gear:
+            if gear.record == record.id:  # its readings would count twice
+                raise InputError(
+                    f"Record {record.number} is in the train already, as {gear.name}. Measure "
+                    "its twin too, or add that as a lost gear with its tooth count."
+                )
         taken = {gear.name.casefold() for gear in self.file.gear}
         name = name_of(record)
         names = [name, *(f"{name} ({count})" for count in range(2, len(taken) + 2))]

@@ -18,9 +18,8 @@ _OF_THE_BENCH = ("simulated", "doubtful-reading", "calibration-overdue")
 
 
 def identification_of(record: Record) -> Identification:
-    is_complete = record.plan.job == "identify" and record.status == "complete"
-    result = record.report.result if is_complete and record.report else None
-    if not isinstance(result, Identification):
+    result = record.result
+    if record.status != "complete" or not isinstance(result, Identification):
         raise InputError(
             f"Record {record.number} is not a finished identification. Choose one that is."
         )

@@ -165,7 +165,7 @@ def _flank_notices(member: Member, readings: GearReadings) -> Iterator[Notice]:
         yield Notice(
             code="span-conflict",
             message=f"{subject} {_off_by(readings, excess_mm)} the design, as if x were "
-            f"{shift:+.2f}, while the rest says {gear.shift:+z.2f}.{still} "
+            f"{shift:+.2f}, while the rest says {gear.shift:z.2f}.{still} "
             "Check the gauge's zero, and measure them again.",
         )
     elif member.flank_shift is not None:

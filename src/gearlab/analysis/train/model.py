@@ -142,6 +142,12 @@ class Train:
                 if mate.name not in sides:
                     gears.append(mate)
                     sides[mate.name] = 1 - sides[gear.name]
+                elif sides[mate.name] == sides[gear.name]:
+                    raise InputError(
+                        f"The mesh of {gear.name} and {mate.name} closes a ring of an odd number "
+                        "of gears, which could not turn. Check which gears mesh: two on one shaft "
+                        "do not."
+                    )
         self._check_counts(gears)
         exact = [gear for gear in gears if gear.helix_is_exact]
         return Stage(

@@ -236,7 +236,7 @@ def _train_assumptions(
         yield "The old gear is missing. Its tooth count is one that fits the centres."
     yield _shift_rests_on(member.gear, figures.shift_uncertainty, figures.shift_rests_on)
     if (shortening := layout.tip_shortening(name)) >= 0.005:
-        yield f"The tip is shortened by Δy = {shortening:.3f} × module, to keep the usual clearance."
+        yield f"The tip is shortened by Δy = {shortening:.3f} × module, to keep the tip clearance."
     yield from _form_assumptions(
         member.gear, member.system_is_assumed, layout.helix_uncertainty_deg
     )

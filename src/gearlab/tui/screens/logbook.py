@@ -29,6 +29,7 @@ _STYLES = {"fail": "bold bright_red", "undecided": "yellow", "void": "dim"}
 
 class LogbookScreen(BenchScreen):
     AUTO_FOCUS = "DataTable"
+    ENTER = "Enter opens a record"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("slash", "search", "Search", key_display="/"),
         letter("f", "filter", "Filter"),
@@ -78,7 +79,7 @@ class LogbookScreen(BenchScreen):
 
     def _say_what_is_shown(self) -> None:
         where = "a scratch logbook" if self.station.is_demo else str(self.bench.logbook_path)
-        text = f"Enter opens a record. In {where}" if self._listed else f"No record yet in {where}"
+        text = f"{self.ENTER}. In {where}" if self._listed else f"No record yet in {where}"
         if chosen := str(self._only):
             text = f"{'Only' if self._listed else 'No record has'} {chosen}. F changes the filter."
         self.show_feedback(Feedback("info", text))
@@ -100,13 +101,13 @@ class LogbookScreen(BenchScreen):
             _ = record.result  # read here, so that damage is reported and does not stop the screen
             return record
 
-        def show(record: Record) -> None:
-            if self.is_active:
-                self.app.push_screen(RecordScreen(record, self._reload))
-
         if self._chosen:
             number = self._chosen.number
-            self.in_logbook(whole, show)
+            self.in_logbook(whole, self.open_record)
+
+    def open_record(self, record: Record) -> None:
+        if self.is_active:
+            self.app.push_screen(RecordScreen(record, self._reload))
 
     def action_search(self) -> None:
         self.query_one(Input).focus()

@@ -33,6 +33,7 @@ class RecordScreen(BenchScreen):
         letter("e", "export", "Export"),
         letter("p", "make_part", "Make a part"),
         letter("g", "plots", "Graphs"),
+        letter("s", "replace", "Sheet"),
         letter("v", "void", "Void"),
         BACK,
     ]
@@ -55,6 +56,7 @@ class RecordScreen(BenchScreen):
             "resume": self._record.status == "unfinished",
             "make_part": is_identified(self._record),
             "plots": self._record.plan.job == "cmm",
+            "replace": is_identified(self._record),
             "void": self._record.void is None,
         }.get(action, True)
 
@@ -72,6 +74,9 @@ class RecordScreen(BenchScreen):
 
         if isinstance(result := self._record.result, CmmResult):
             self.app.push_screen(CmmPlotsScreen(result, self.heading()))
+
+    def action_replace(self) -> None:
+        order_replacement(self, self._record)
 
     def action_void(self) -> None:
         def show(record: Record) -> None:
@@ -106,6 +111,12 @@ def make_part(screen: BenchScreen, record: Record) -> None:
             screen.app.push_screen(PartFormScreen(part, say))
 
     screen.in_logbook(keep, show)
+
+
+def order_replacement(screen: BenchScreen, record: Record) -> None:
+    from gearlab.tui.screens.replace import ReplaceScreen  # measuring starts sooner without it
+
+    screen.app.push_screen(ReplaceScreen.for_record(record))
 
 
 def ask_to_void(screen: BenchScreen, number: int, then: Callable[[Record], object]) -> None:

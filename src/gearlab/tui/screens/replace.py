@@ -18,15 +18,17 @@ from gearlab.analysis.tolerances import DEFAULT_STANDARD, TITLES
 from gearlab.analysis.train.model import Train
 from gearlab.analysis.train.original import Choices, Original, original_in_train
 from gearlab.analysis.train.replacement import USUAL_CLASS, Replacement, replacement_for
+from gearlab.errors import InputError
 from gearlab.export.replacement_files import files_named, write_replacement
 from gearlab.export.replacement_sheet import headline
 from gearlab.export.report import one_line
 from gearlab.inputs.orders import parse_choices, parse_order
+from gearlab.inputs.text_files import file_name, typed_path
 from gearlab.logbook.record import Record
 from gearlab.session.manager import Feedback
 from gearlab.session.trains import name_of, original_of_record
-from gearlab.tui.screens.train_entries import HANDS
-from gearlab.tui.screens.train_form import FormScreen, file_stem, typed_path, without_options
+from gearlab.tui.screens.base import BACK
+from gearlab.tui.screens.train_form import HANDS, FormScreen, without_options
 from gearlab.tui.widgets.fields import choice
 from gearlab.units import Unit
 
@@ -37,7 +39,7 @@ class ReplaceScreen(FormScreen):
     AUTO_FOCUS = "#face_width"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f2", "accept", "Write the files"),
-        Binding("escape", "app.pop_screen", "Back"),
+        BACK,
     ]
 
     def __init__(
@@ -73,7 +75,7 @@ class ReplaceScreen(FormScreen):
             yield from field("bore", "Bore", length=True)
             yield from field("material", "Material")
             yield from field("heat_treatment", "Heat treatment")
-            yield from self.field("file", "File name", file_stem(self._gear))
+            yield from self.field("file", "File name", file_name(self._gear))
             yield from field("number", "Part number")
             yield from field("backlash", "Backlash", "usual; or min max")
             yield from field("fit", "or DIN fit", "like 27cd")
@@ -127,11 +129,11 @@ class ReplaceScreen(FormScreen):
         self.work_out(self._job(), ready, not_ready)
 
     def action_accept(self) -> None:
-        name, job = self.typed()["file"].strip(), self._job()
-        if not name:
-            self.refuse("Give the files a name.")
+        try:
+            paths, job = files_named(typed_path(self.typed()["file"])), self._job()
+        except InputError as error:
+            self.refuse(str(error))
             return
-        paths = files_named(typed_path(name))
         there = [path for path in paths if os.path.exists(path)]  # noqa: PTH110 (never raises)
         if there and there != self._may_replace:
             self._may_replace = there

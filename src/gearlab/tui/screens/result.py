@@ -12,7 +12,7 @@ from gearlab.session.manager import Feedback, Session
 from gearlab.tui.screens.base import BenchScreen, letter
 from gearlab.tui.screens.logbook import LogbookScreen
 from gearlab.tui.screens.question import Question
-from gearlab.tui.screens.record import is_identified, make_part
+from gearlab.tui.screens.record import is_identified, make_part, order_replacement
 from gearlab.tui.widgets.record_view import RecordView
 
 
@@ -24,6 +24,7 @@ class ResultScreen(BenchScreen):
         letter("u", "undo", "Undo"),
         letter("o", "override", "Override"),
         letter("p", "make_part", "Part"),
+        letter("s", "replace", "Sheet"),
         letter("l", "logbook", "Logbook"),
     ]
 
@@ -48,15 +49,21 @@ class ResultScreen(BenchScreen):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         result = self.query_one(RecordView).identification if self.is_mounted else None
+        is_sure = bool(self.view.progress and is_identified(self.view.progress.record))
         return {
             "take_next": bool(result and result.next_measurement),
             "override": result is not None,
-            "make_part": bool(self.view.progress and is_identified(self.view.progress.record)),
+            "make_part": is_sure,
+            "replace": is_sure,
         }.get(action, True)
 
     def action_make_part(self) -> None:
         if self.view.progress:
             make_part(self, self.view.progress.record)
+
+    def action_replace(self) -> None:
+        if self.view.progress:
+            order_replacement(self, self.view.progress.record)
 
     def action_next_gear(self) -> None:
         if self.view.progress:

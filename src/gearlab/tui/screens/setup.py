@@ -19,7 +19,10 @@ from gearlab.tui.widgets.pictures import JawsPicture
 
 class SetupScreen(StartScreen):
     AUTO_FOCUS = "#teeth"
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("f5", "parts", "Inspect")]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f5", "parts", "Inspect"),
+        Binding("f6", "train", "Train"),
+    ]
 
     def heading(self) -> str:
         return "New gear"
@@ -63,3 +66,8 @@ class SetupScreen(StartScreen):
 
     def action_parts(self) -> None:
         self.app.push_screen(screens.PartsScreen())
+
+    def action_train(self) -> None:
+        from gearlab.tui.screens.train import TrainScreen  # measuring starts sooner without it
+
+        self.app.push_screen(TrainScreen())

@@ -19,16 +19,19 @@ from gearlab.errors import InputError
 from gearlab.export.report import Section, one_line
 from gearlab.export.train_report import entry_row, train_sections, what_if_sections
 from gearlab.inputs.orders import parse_choices
+from gearlab.inputs.text_files import file_name, typed_path
 from gearlab.inputs.train_files import GearEntry, MeshEntry, TrainFile, write_train
 from gearlab.session.manager import Feedback
 from gearlab.session.train_draft import TrainDraft
-from gearlab.tui.screens.base import letter
+from gearlab.tui.screens.base import BACK, letter
 from gearlab.tui.screens.question import Question
 from gearlab.tui.screens.replace import ReplaceScreen
 from gearlab.tui.screens.train_entries import GearScreen, MeshScreen, RecordPicker
-from gearlab.tui.screens.train_form import WorkingScreen, file_stem, typed_path
-from gearlab.tui.widgets.record_view import _SIGNS, _content
+from gearlab.tui.screens.train_form import WorkingScreen
+from gearlab.tui.widgets.record_view import SIGNS
+from gearlab.tui.widgets.sections import section_content, warning_lines
 
+_MORE_KEYS = "↑ ↓ choose a row, PgDn shows the figures, X clears the train, U undoes."
 _HOW_TO_BEGIN = (
     "Measure each gear as usual, then press A to add it from the logbook. L adds a gear that is "
     "lost, and J joins two in a mesh, with their centre distance. O opens a train file."
@@ -44,14 +47,14 @@ class TrainScreen(WorkingScreen):
         letter("e", "edit", "Edit"),
         letter("d", "drop", "Drop"),
         letter("w", "what_if", "What if"),
-        letter("r", "replace", "Replace"),
-        letter("s", "save", "Save"),
-        letter("x", "clear", "Clear"),
+        letter("s", "replace", "Sheet"),
+        letter("f", "save", "Save"),
         letter("o", "open", "Open"),
+        Binding("x,X", "clear", "Clear", show=False),
         Binding("u,U", "undo", "Undo", show=False),
         Binding("pagedown", "page(1)", show=False, priority=True),
         Binding("pageup", "page(-1)", show=False, priority=True),
-        Binding("escape", "app.pop_screen", "Back"),
+        BACK,
     ]
 
     def __init__(self) -> None:
@@ -72,7 +75,7 @@ class TrainScreen(WorkingScreen):
 
     def on_mount(self) -> None:
         self.query_one(DataTable).add_columns("", "", "")
-        self.show_feedback(Feedback("info", "↑ ↓ choose a row, PgDn shows the figures, U undoes."))
+        self.show_feedback(Feedback("info", _MORE_KEYS))
         try:
             self._draft.restore()
         except InputError as error:
@@ -97,7 +100,7 @@ class TrainScreen(WorkingScreen):
         try:
             self._draft.keep()
         except InputError as error:
-            self.show_feedback(Feedback("unsaved", f"Save the train (S) before you leave. {error}"))
+            self.show_feedback(Feedback("unsaved", f"Save the train (F) before you leave. {error}"))
         self._show_draft()
 
     def _show_draft(self) -> None:
@@ -110,6 +113,9 @@ class TrainScreen(WorkingScreen):
         self.refresh_bindings()
         if not file.gear:
             self._show("New train", "", _HOW_TO_BEGIN)
+            return
+        if len(file.gear) > 1 and not file.mesh:
+            self._show("? Not ready", "ambiguous", "Press J to say which two gears mesh.")
             return
         self._show("Working it out…", "", "")
         catalogue = self.bench.rack.settings.catalogue.with_standard
@@ -133,14 +139,10 @@ class TrainScreen(WorkingScreen):
     def _show_solved(self, solved: SolvedTrain, tried: Sequence[Section] = ()) -> None:
         self._solved, result = solved, solved.result
         lines = [Content.styled(one_line(f"→ {result.next}"), "bold")] if result.next else []
-        lines += [
-            Content.styled(f"! {one_line(warning.message)}", "$text-warning")
-            for warning in result.warnings
-            if warning.message not in result.summary
-        ]
-        parts = [*map(_content, tried), *([Content("\n").join(lines)] if lines else [])]
-        parts += map(_content, train_sections(result, self.size.width - 5))
-        self._show(_SIGNS[result.status], result.status, result.summary, parts)
+        lines += warning_lines(result.further_warnings)
+        parts = [*map(section_content, tried), *([Content("\n").join(lines)] if lines else [])]
+        parts += map(section_content, train_sections(result, self.size.width - 5))
+        self._show(SIGNS[result.status], result.status, result.summary, parts)
 
     def action_page(self, direction: int) -> None:
         result = self.query_one("#result")
@@ -228,7 +230,7 @@ class TrainScreen(WorkingScreen):
             self._saved_as = answers[0]
             self.show_feedback(Feedback("taken", f"Saved as {path}"))
 
-        name = self._saved_as or f"{file_stem(self._draft.file.name or 'train')}.toml"
+        name = self._saved_as or f"{file_name(self._draft.file.name or 'train')}.toml"
         about = "The file holds every reading, so it needs no logbook."
         self.app.push_screen(Question("Save the train", about, {"File": name}, save))
 
@@ -241,6 +243,5 @@ class TrainScreen(WorkingScreen):
 
 
 def _toml_path(text: str) -> Path:
-    if not text:
-        raise InputError("Give the file's name.")
-    return typed_path(text if text.lower().endswith(".toml") else f"{text}.toml")
+    path = typed_path(text)
+    return path if path.suffix.lower() == ".toml" else Path(f"{path}.toml")

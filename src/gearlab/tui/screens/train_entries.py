@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any
 
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
 from textual.containers import Grid, VerticalScroll
 from textual.content import Content
 from textual.widgets import Input, Select, Static
@@ -16,11 +15,10 @@ from gearlab.logbook.record import Record
 from gearlab.session.manager import Feedback
 from gearlab.session.train_draft import TrainDraft
 from gearlab.tui.screens.logbook import LogbookScreen
-from gearlab.tui.screens.train_form import FormScreen
+from gearlab.tui.screens.train_form import HANDS, FormScreen
 from gearlab.tui.widgets.fields import choice
 from gearlab.units import format_length
 
-HANDS = {"": "spur, or not known", "right": "right", "left": "left"}
 _WAYS = {
     "centre_distance": "centre to centre",
     "outer_distance": "far walls of two bores",
@@ -34,7 +32,7 @@ _PICTURES = {
 
 
 class RecordPicker(LogbookScreen):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "open", "Add it", priority=True)]
+    ENTER = "Enter adds a gear"
 
     def __init__(self, draft: TrainDraft, changed: Callable[[], None]) -> None:
         super().__init__()
@@ -44,9 +42,9 @@ class RecordPicker(LogbookScreen):
         return "Add gears to the train"
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action in ("open", "pop_screen", "focus_next", "focus_previous")
+        return action in ("search", "filter", "back", "focus_next", "focus_previous")
 
-    def _open(self, record: Record) -> None:
+    def open_record(self, record: Record) -> None:
         try:
             name = self._draft.add_record(record).name
         except InputError as error:

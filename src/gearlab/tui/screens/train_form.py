@@ -1,11 +1,9 @@
 """A form whose lengths can be typed, or read from a gauge."""
 
-import os
 import re
 import time
 from collections.abc import Callable
 from decimal import Decimal
-from pathlib import Path
 from typing import Any, ClassVar, TypeVar
 
 from textual.app import ComposeResult
@@ -23,6 +21,7 @@ from gearlab.units import Unit
 
 Found = TypeVar("Found")
 
+HANDS = {"": "spur, or not known", "right": "right", "left": "left"}
 _ECHO_S = 1.0  # a USB gauge may type a reading and send it too
 
 
@@ -130,12 +129,3 @@ class FormScreen(WorkingScreen):
 def without_options(message: str) -> str:
     """A message names the command line's options in brackets. Here the fields are in sight."""
     return re.sub(r" \(--[^)]*\)", "", message)
-
-
-def typed_path(text: str) -> Path:
-    # Windows puts quotes round a path that is copied.
-    return Path(os.path.expanduser(text.strip('"'))).absolute()  # noqa: PTH111 (never raises)
-
-
-def file_stem(name: str) -> str:
-    return re.sub(r"\W+", "-", name).strip("-") or "gear"

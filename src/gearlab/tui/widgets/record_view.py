@@ -16,7 +16,7 @@ from gearlab.logbook.record import Record
 from gearlab.tui.widgets.sections import section_content, warning_lines
 from gearlab.tui.widgets.sketch import GearSketch
 
-_SIGNS = {
+SIGNS = {
     "identified": "✓ Identified",
     "ambiguous": "? Ambiguous",
     "no-match": "✗ No match",
@@ -70,7 +70,7 @@ class RecordView(VerticalScroll):
             lines = warning_lines(further_warnings(result))
         summary = result.summary if result else "This record has no result yet."
         answer.set_classes(state)
-        answer.border_title = _SIGNS[state]
+        answer.border_title = SIGNS[state]
         answer.update(Content(one_line(record.void.reason if record.void else summary)))
         notices.display = bool(lines)
         notices.update(Content("\n").join(lines))

@@ -38,10 +38,8 @@ _SHIFT_VARIANCE = _along(SHIFT_AXIS, priors.SHIFT, "spread") ** 2
 _THINNING_MEAN = _along(THINNING_AXIS, priors.THINNING, "mean")
 _THINNING_VARIANCE = _along(THINNING_AXIS, priors.THINNING, "spread") ** 2
 _UNEVENNESS_VARIANCE = _along(THINNING_AXIS, priors.THINNING, "unevenness") ** 2
-_SOUND_LOG_WEIGHT, _WORN_LOG_WEIGHT = (
-    np.log(
-        _along(SHIFT_AXIS, priors.SHIFT, "weight") * _along(THINNING_AXIS, priors.THINNING, name)
-    )
+_SOUND_WEIGHT, _WORN_WEIGHT = (
+    _along(SHIFT_AXIS, priors.SHIFT, "weight") * _along(THINNING_AXIS, priors.THINNING, name)
     for name in ("weight", "weight_if_worn")
 )
 # A diameter changes by two modules for each unit of shift.
@@ -170,7 +168,7 @@ def weigh(observed: Observed, designs: Designs) -> Evidence:
     innovations = Innovations()
     shares: list[Floats | float] = []
     of_design = designs.system_log_weight + (designs.log_weight + np.log(per_mm).sum(axis=0))
-    log_weights = np.where(observed.worn, _WORN_LOG_WEIGHT, _SOUND_LOG_WEIGHT) + of_design
+    log_weights = np.log(_SOUND_WEIGHT + observed.worn * (_WORN_WEIGHT - _SOUND_WEIGHT)) + of_design
     for row in rows:
         kind = observed.kinds[row]
         share = _THINNING_SHARE[kind]

@@ -82,6 +82,8 @@ CENTRES_TOLERANCE_MM = 0.015  # a housing is bored to a tolerance, however fine 
 CENTRES_WRONG = 0.02  # the wrong pair of bores, or a diameter not taken off
 # A shifted pair has less tip clearance, which about half of all designers give back.
 TIPS_SHORTENED = 0.5
+# A train comes apart because something in it failed, so wear is likely even where none is marked.
+UNMARKED_WEAR = 0.25
 # Gears that were entered as mates, but are of different sizes.
 STRANGERS = 0.002
 # Tooth counts spread over about this many factors of e.

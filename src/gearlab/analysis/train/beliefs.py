@@ -77,7 +77,9 @@ class OwnEvidence:
             return
         seen = Observed.of([account.readings]).take(np.zeros(count, dtype=np.intp))
         seen = seen._replace(
-            secant=self._secants, secant_spread=np.full(count, self._secant_spread)
+            secant=self._secants,
+            secant_spread=np.full(count, self._secant_spread),
+            worn=np.maximum(seen.worn, priors.UNMARKED_WEAR),
         )
         (columns,) = within_reach(seen, self._designs).nonzero()
         if not len(columns):

@@ -170,12 +170,15 @@ def _summary(
     helix = f", {best.helix_angle_deg:.2f}° helix" if best.helix_angle_deg else ""
     overridden = any(warning.code == "overridden" for warning in warnings)
     sure = "given what you set" if overridden else f"{format_probability(best.probability)} sure"
-    shifts = ", ".join(
-        f"{g.name} {'not known' if g.shift is None else f'{g.shift:+.2f}' if g.shift else '0'}"
-        for g in gears
-    )
     design = f"{best.size}, {best.pressure_angle_deg:g}° pressure angle{helix}"
-    return f"The teeth are {design} ({sure}). Shifts: {shifts}."
+    return f"The teeth are {design} ({sure}). Shifts: {', '.join(map(_shift_of, gears))}."
+
+
+def _shift_of(gear: GearResult) -> str:
+    if gear.shift is None:
+        return f"{gear.name} not known"
+    shift = f"{gear.shift:+.2f}" if gear.shift else "0"
+    return f"{gear.name} {shift}" + f" (if it has {gear.teeth} teeth)" * bool(gear.teeth_options)
 
 
 def _reasons(stage: Stage, catalogue: Catalogue) -> Iterator[Notice]:

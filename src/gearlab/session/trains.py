@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from gearlab.analysis.catalogue import Catalogue
-from gearlab.analysis.identify import identify
 from gearlab.analysis.readings import ROOT, TIP, USUAL_ACCURACY
 from gearlab.analysis.result import Identification
-from gearlab.analysis.train.original import Choices, Original, original_alone
+from gearlab.analysis.train.model import Hand, Train, TrainGear
+from gearlab.analysis.train.original import Choices, Original, original_alone, original_in_train
 from gearlab.errors import InputError
 from gearlab.inputs.train_files import GearEntry
 from gearlab.logbook.record import Record
@@ -60,14 +60,28 @@ def gear_entry(record: Record, name: str) -> GearEntry:
 def original_of_record(record: Record, choices: Choices, catalogue: Catalogue) -> Original:
     """From the result as it was reported, unless the user settles something."""
     result, readings = identification_of(record), gear_readings(record)
-    if choices.module_mm or choices.pressure_angle_deg:
-        kept = [warning for warning in result.warnings if warning.code in _OF_THE_BENCH]
-        settled = replace(
-            readings,
-            module_mm=choices.module_mm or readings.module_mm,
-            pressure_angle_deg=choices.pressure_angle_deg or readings.pressure_angle_deg,
+    name, helix_deg = name_of(record), readings.helix_angle_deg
+    hand: Hand | None = "left" if helix_deg < 0 else None
+    if choices.teeth not in (None, result.teeth):
+        raise InputError(
+            "Another tooth count needs the mate and the centre distance. Put the gear in a train."
         )
-        result = identify(settled, catalogue)
-        result = result.model_copy(update={"warnings": kept + result.warnings})
-    source = f"logbook record {record.number}"
-    return original_alone(result, name_of(record), source, choices, readings.helix_angle_deg)
+    if choices.module_mm or choices.pressure_angle_deg or choices.helix_angle_deg is not None:
+        # The shift hangs on all three, so it is found afresh, for a train of one gear.
+        gear = TrainGear(
+            name,
+            readings.teeth,
+            readings.repeats,
+            readings.worn,
+            readings.odd_teeth,
+            abs(helix_deg),
+            hand,
+            module_mm=readings.module_mm,
+            pressure_angle_deg=readings.pressure_angle_deg,
+        )
+        found = original_in_train(Train((gear,), unit=readings.unit), name, choices, catalogue)
+        kept = [warning.message for warning in result.warnings if warning.code in _OF_THE_BENCH]
+        found = replace(found, cautions=kept + found.cautions)
+    else:
+        found = original_alone(result, name, choices.shift, hand)
+    return replace(found, source=f"logbook record {record.number}")

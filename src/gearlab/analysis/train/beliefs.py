@@ -15,7 +15,8 @@ from gearlab.analysis.evidence import Evidence, weigh
 from gearlab.analysis.implied import Floats, Indexes, Observed
 from gearlab.analysis.shortlist import within_reach
 from gearlab.analysis.train.accounts import Account
-from gearlab.analysis.train.trials import FREE
+from gearlab.analysis.train.model import Stage
+from gearlab.analysis.train.trials import FREE, stage_secant
 
 # The columns of `Belief.labels`. The first five are the axes of the evidence.
 ROOT, TIP, SHIFT, THINNING, SYSTEM, ACCOUNT = range(6)
@@ -57,12 +58,14 @@ class OwnEvidence:
 
     def __init__(
         self,
+        stage: Stage,
         accounts: Sequence[Account],
         designs: Designs,
         secants: Floats,
-        secant_spread: float,
         shortenings: Floats,
     ) -> None:
+        self._least_wear = priors.UNMARKED_WEAR if stage.meshes else 0.0
+        _, secant_spread = stage_secant(stage)
         self._designs = Designs(designs.table.copy())
         self._designs.log_weight[:] = 0.0
         self._secants, self._secant_spread, self._shortenings = secants, secant_spread, shortenings
@@ -79,7 +82,7 @@ class OwnEvidence:
         seen = seen._replace(
             secant=self._secants,
             secant_spread=np.full(count, self._secant_spread),
-            worn=np.maximum(seen.worn, priors.UNMARKED_WEAR),
+            worn=np.maximum(seen.worn, self._least_wear),
         )
         (columns,) = within_reach(seen, self._designs).nonzero()
         if not len(columns):

@@ -16,6 +16,7 @@ from gearlab.errors import InputError
 
 # Any less sure, and the error in tooth thickness would be more than the usual backlash.
 _MOST_SHIFT_DOUBT = 0.1
+_MOST_HELIX_DOUBT_DEG = 0.1  # 35 µm over a face of 20 mm, which is about class 9
 # These bear on the worn gear or on its measuring, and not on the new one.
 _OF_THE_OLD_GEAR = (
     *("worn-flanks", "tip-turned-down", "pointed-teeth", "undercut", "span-off-flank"),
@@ -76,6 +77,7 @@ def original_in_train(train: Train, name: str, choices: Choices, catalogue: Cata
     is_set = bool(stage.module_mm and stage.pressure_angle_deg)
     _check_settled(result.status, is_set, result.summary, result.next)
     assert old.layout is not None
+    of_helix = _helix_cautions(old.layout.members[name].gear, old.layout.helix_uncertainty_deg)
     _check_teeth_and_shift(old, old.layout, name, choices)
 
     is_changed = choices.shift is not None or choices.teeth not in (None, old.gears[name].teeth)
@@ -109,58 +111,42 @@ def original_in_train(train: Train, name: str, choices: Choices, catalogue: Cata
             for mate, seat in mates
         ],
         assumptions=list(_train_assumptions(old, new, layout, name)),
-        cautions=[warning.message for warning in (*result.warnings, *warnings)],
+        cautions=[warning.message for warning in (*result.warnings, *warnings)] + of_helix,
     )
 
 
 def original_alone(
-    result: Identification, name: str, source: str, choices: Choices, helix_angle_deg: float
+    result: Identification, name: str, shift: float | None, hand: Hand | None
 ) -> Original:
-    """`result` already has the chosen size and angle. `helix_angle_deg` is as it was read."""
+    """From a result as it was reported. `shift` is the user's, in place of the one found."""
     set_by_user = result.overrides
     is_set = bool(set_by_user and set_by_user.module_mm and set_by_user.pressure_angle_deg)
     _check_settled(result.status, is_set, result.summary, result.next)
     best = result.candidates[0]
-    if choices.teeth not in (None, result.teeth):
-        raise InputError(
-            "Another tooth count needs the mate and the centre distance. Put the gear in a train."
-        )
-    if choices.shift is None:
-        _check_shift(name, None if best.shift is None else best.shift_uncertainty)
-    gear = replace(
-        best.gear(result.teeth, choices.shift), helix_angle_deg=abs(best.helix_angle_deg)
-    )
-    doubt_deg = best.helix_angle_uncertainty_deg or 0.0
-    if choices.helix_angle_deg is not None:
-        if abs(abs(choices.helix_angle_deg) - gear.helix_angle_deg) > 4 * doubt_deg + 0.05:
-            raise InputError(
-                f"The readings give a helix angle of {gear.helix_angle_deg:.2f}° ± {doubt_deg:.2f}°"
-                f", not {abs(choices.helix_angle_deg):g}°. Check it, or leave it out."
-            )
-        gear, doubt_deg = replace(gear, helix_angle_deg=abs(choices.helix_angle_deg)), 0.0
+    gear = replace(best.gear(result.teeth, shift), helix_angle_deg=abs(best.helix_angle_deg))
+    of_helix = _helix_cautions(gear, best.helix_angle_uncertainty_deg or 0.0)
     check_tooth(gear)
-
-    shift = "The shift is the user's choice."
-    if choices.shift is None:
-        shift = _shift_rests_on(gear, best.shift_uncertainty, ["this gear's own readings"])
+    of_shift = "The shift is the user's choice."
+    if shift is None:
+        _check_shift(name, None if best.shift is None else best.shift_uncertainty)
+        of_shift = _shift_rests_on(gear, best.shift_uncertainty, ["this gear's own readings"])
     return Original(
         name=name,
-        source=source,
+        source="",
         size=best.size,
         diametral_pitch=best.diametral_pitch,
         gear=gear,
         tip_mm=gear.tip_diameter_mm,
         measured_tip_mm=result.tip_diameter_mm,
-        hand="left" if helix_angle_deg < 0 else None,
+        hand=hand,
         face_width_mm=None,
         mates=[],
         assumptions=[
             *([] if set_by_user else [_size_found("the old gear", best.probability)]),
-            shift,
-            *_form_assumptions(gear, best.tooth_system is None, doubt_deg),
-            "The mate and the centre distance were not measured, so the mesh was not checked.",
+            of_shift,
+            *([] if best.tooth_system else [_usual_root(gear)]),
         ],
-        cautions=[w.message for w in result.warnings if w.code not in _OF_THE_OLD_GEAR],
+        cautions=[w.message for w in result.warnings if w.code not in _OF_THE_OLD_GEAR] + of_helix,
     )
 
 
@@ -210,15 +196,21 @@ def _shift_rests_on(gear: Gear, uncertainty: float | None, grounds: list[str]) -
     return f"The shift of {shift}{doubt} rests on {listed(grounds or ['the old design'])}."
 
 
-def _form_assumptions(gear: Gear, is_assumed: bool, helix_doubt_deg: float) -> Iterator[str]:
-    if is_assumed:
-        clearance = f"{gear.clearance_coefficient:.3g} × module"
-        yield f"The root was not measured, so it has the usual clearance of {clearance}."
-    if helix_doubt_deg:
-        yield (
-            f"The helix angle is worked out from diameters, to ± {max(helix_doubt_deg, 0.01):.2f}°."
-            " It must match the mate's closely: check it on the old gear or the mate."
+def _usual_root(gear: Gear) -> str:
+    clearance = f"{gear.clearance_coefficient:.3g} × module"
+    return f"No sound reading gives the root, so it has the usual clearance of {clearance}."
+
+
+def _helix_cautions(gear: Gear, doubt_deg: float) -> list[str]:
+    found = f"{gear.helix_angle_deg:.2f}° ± {max(doubt_deg, 0.01):.2f}°"
+    if doubt_deg > _MOST_HELIX_DOUBT_DEG:
+        raise InputError(
+            f"The readings give a helix angle of {found}, and a gear that far off would bear on "
+            "one edge. Have the lead of the old gear or its mate measured, and give the angle "
+            "(--helix-angle)."
         )
+    caution = f"The helix angle is worked out from diameters, as {found}. Check it on the old gear."
+    return [caution] if doubt_deg else []
 
 
 def _train_assumptions(
@@ -237,6 +229,5 @@ def _train_assumptions(
     yield _shift_rests_on(member.gear, figures.shift_uncertainty, figures.shift_rests_on)
     if (shortening := layout.tip_shortening(name)) >= 0.005:
         yield f"The tip is shortened by Δy = {shortening:.3f} × module, to keep the tip clearance."
-    yield from _form_assumptions(
-        member.gear, member.system_is_assumed, layout.helix_uncertainty_deg
-    )
+    if member.system_is_assumed:
+        yield _usual_root(member.gear)

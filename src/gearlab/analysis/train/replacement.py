@@ -27,6 +27,7 @@ from gearlab.units import Unit, format_length
 
 USUAL_CLASS = 8  # what a hobbing machine holds without grinding
 _NARROWEST_LAND = 0.1  # of the module
+_NO_MATE = "The mate and the centre distance were not measured, so the mesh was not checked."
 
 
 @dataclass(frozen=True)
@@ -134,7 +135,7 @@ def replacement_for(original: Original, order: Order) -> Replacement:
         classes,
         tolerances,
         meshes,
-        [*original.assumptions, of_backlash, *scope],
+        [*original.assumptions, *([] if meshes else [_NO_MATE]), of_backlash, *scope],
         [
             *original.cautions,
             *of_tip,

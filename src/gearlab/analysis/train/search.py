@@ -58,7 +58,7 @@ class Search:
         secants = np.array([trial.secant for trial in trials])
         shortenings = np.array([trial.shortenings(self._stage) for trial in trials]).T
         gears = [
-            OwnEvidence(accounts, designs, secants, trials[0].secant_spread, shortening)
+            OwnEvidence(self._stage, accounts, designs, secants, shortening)
             for accounts, shortening in zip(self.accounts, shortenings, strict=True)
         ]
         return [
@@ -79,7 +79,7 @@ class Search:
             if not alive.any():
                 break
             some, nothing = Designs(designs.table[:, alive]), np.zeros(int(alive.sum()))
-            own = OwnEvidence(self.accounts[index], some, nothing + secant, spread, nothing)
+            own = OwnEvidence(stage, self.accounts[index], some, nothing + secant, nothing)
             hopes[alive] += own.log_totals
             hopes[~alive] = -np.inf
         is_free = designs.is_special | (spread > 0)

@@ -2,6 +2,7 @@
 
 import math
 import tomllib
+from functools import partial
 
 from gearlab.analysis.catalogue import STANDARD
 from gearlab.analysis.train.identify import identify_train
@@ -10,7 +11,9 @@ from gearlab.analysis.train.replacement import replacement_for
 from gearlab.inputs.orders import parse_choices, parse_order
 from gearlab.inputs.toml_files import from_fields
 from gearlab.inputs.train_files import TrainFile
-from tests.support import ROOT, true_readings
+from gearlab.logbook.record import Labels
+from gearlab.session.plan import identification_plan, span_teeth_of
+from tests.support import ROOT, true_readings, twelve_of
 
 VALVE_ACTUATOR = ROOT / "examples" / "valve-actuator.toml"
 
@@ -63,3 +66,14 @@ def replacement(tables, name, **typed):
 
 def messages(part):
     return {warning.code: warning.message for warning in part.warnings}
+
+
+def log_gear(bench, part, teeth):
+    """Module 2, measured to the end."""
+    bench.begin(Labels(part=part), identification_plan(teeth))
+    plan = bench.session.record.plan
+    for second, value in enumerate(twelve_of(true_readings(teeth, 2, k=span_teeth_of(plan)))):
+        bench.handle(partial(bench.type_reading, f"{value:.2f}", 10.0 * second))
+    record = bench.session.record
+    bench.leave()
+    return record

@@ -14,7 +14,7 @@ from gearlab.units import format_number
 _WIDTH_MM, _HEIGHT_MM = 180.0, 72.0
 _RADIUS_MM, _MIDDLE_Y_MM = 26.5, 38.0
 _FRONT_X_MM, _SIDE_X_MM, _DETAIL_X_MM = 28.5, 62.0, 146.0
-_WIDEST_SIDE_MM, _DETAIL_WIDTH_MM = 20.0, 50.0
+_WIDEST_SIDE_MM, _DETAIL_WIDTH_MM = 20.0, 58.0
 _CHAIN = "3 0.7 0.4 0.7"  # the line of an axis or a reference circle
 
 
@@ -127,7 +127,8 @@ def _detail(svg: Svg, new: Replacement) -> None:
         centre_mm = (new.over_pins_mm.middle - new.pin_mm) * odd_tooth_factor(gear.teeth) / 2
         highest_mm = centre_mm + new.pin_mm / 2
     lowest_mm = points[:, 1].min() - 0.4 * gear.module_mm
-    scale = min(_DETAIL_WIDTH_MM / np.ptp(points[:, 0]), 44 / (highest_mm - lowest_mm))
+    width_mm = 2 * tip_mm * math.sin(pitch_rad)  # the depth is dimensioned out there
+    scale = min(_DETAIL_WIDTH_MM / width_mm, 44 / (highest_mm - lowest_mm))
 
     def place(x_mm: float, y_mm: float) -> Point:
         middle_mm = (highest_mm + lowest_mm) / 2
@@ -160,6 +161,5 @@ def _detail(svg: Svg, new: Replacement) -> None:
     depth = f"depth {format_number(tip_mm - root_mm, unit)}"
     svg.text((_WIDTH_MM - 0.5, min(ends[1][1], land[1]) - 3), depth, BLUE, anchor="end")
     caption = "transverse section" if gear.helix_angle_deg else "tooth form"
-    svg.text(
-        (_DETAIL_X_MM, _HEIGHT_MM - 1.5), f"{caption}, lengths in {unit}", GREY, anchor="middle"
-    )
+    caption += f", lengths in {'mm' if unit == 'mm' else 'inches'}"
+    svg.text((_DETAIL_X_MM, _HEIGHT_MM - 1.5), caption, GREY, anchor="middle")

@@ -174,6 +174,14 @@ def test_each_stage_of_a_gearbox_has_its_own_size():
     assert result.meshes[1].interference  # at 14.5°, 20 teeth are too few for any larger mate
 
 
+def test_undercut_is_set_against_the_contact_ratio():
+    (mesh,) = solved(pair_tables((8, 40))).result.meshes
+    # The wheel's tips reach 2.32 mm past the base circle, and the involute begins 1.2 mm before
+    # it: 0.6 of a base pitch of 5.904.
+    assert mesh.interference
+    assert "takes 0.60 off the contact ratio" in messages(mesh)["interference"]
+
+
 NO_MATCHES = {
     "readings-disagree": {"gear": [gear_table("pinion", 18, 2), gear_table("wheel", 45, 3)]},
     "non-standard": pair_tables(m=2.37),

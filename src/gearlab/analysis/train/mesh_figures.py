@@ -48,12 +48,10 @@ def mesh_result(layout: Layout, seat: Seat, unit: Unit) -> MeshResult:
         widths_mm = [member.given.face_width_mm for member in members]
         if designed.first.helix_angle_deg and any(widths_mm):
             result.overlap_ratio = designed.overlap_ratio(min(filter(None, widths_mm)))
+        hobbed = Pair(*(member.gear for member in members))
         clashes = [
             Notice(code="interference", message=message)
-            for member, mate, lowest_mm in zip(
-                members, members[::-1], found.lowest_rolls_mm(centres_mm), strict=True
-            )
-            for message in interference(member.name, member.gear, mate.name, lowest_mm)
+            for message in interference(seat.names, hobbed, found, centres_mm)
         ]
         result.interference = bool(clashes)
         notices += [*clashes, *_running_notices(result, designed.first, unit)]
@@ -92,18 +90,24 @@ def _centres_notices(seat: Seat, pair: Pair, unit: Unit) -> Iterator[Notice]:
         yield Notice(code="centre-distance-off", message=message)
 
 
-def interference(name: str, hobbed: Gear, mate: str, lowest_roll_mm: float) -> Iterator[str]:
-    """What is wrong, if the mate's tips touch this gear where it has no involute."""
-    try:
-        outline = outline_of(hobbed, hobbed.tip_diameter_mm + hobbed.module_mm, hobbed.module_mm)
-    except InputError as error:
-        yield f"{name} cannot be cut. {error}"
-        return
-    form_mm = 0.0 if outline.is_undercut else roll_mm(hobbed, outline.form_diameter_mm)
-    if lowest_roll_mm < form_mm - _FILLET_SLACK * hobbed.module_mm:
+def interference(
+    names: tuple[str, str], hobbed: Pair, found: Pair, centres_mm: float
+) -> Iterator[str]:
+    """What is wrong, if either gear's tips touch the other where it has no involute."""
+    gears, lowest_mm = (hobbed.first, hobbed.second), found.lowest_rolls_mm(centres_mm)
+    for name, mate, gear, touch_mm in zip(names, names[::-1], gears, lowest_mm, strict=True):
+        try:
+            outline = outline_of(gear, gear.tip_diameter_mm + gear.module_mm, gear.module_mm)
+        except InputError as error:
+            yield f"{name} cannot be cut. {error}"
+            continue
+        lost_mm = roll_mm(gear, outline.form_diameter_mm) - touch_mm
+        if lost_mm <= _FILLET_SLACK * gear.module_mm:
+            continue
         reach = f"The tips of {mate} reach below the involute of {name}"
         if outline.is_undercut:
-            yield f"{reach}. Its undercut makes room for them, at some cost in contact ratio."
+            lost = lost_mm * gear.teeth / (math.pi * gear.base_diameter_mm)
+            yield f"{reach}. Its undercut makes room, but takes {lost:.2f} off the contact ratio."
         else:
             yield f"{reach}, into its fillet. Turn those tips down, or have the root cut deeper."
 

@@ -240,6 +240,4 @@ def _troubles(name: str, hobbed: Gear, cut: Gear, mesh: Running, order: Order) -
         if clearance_mm < LEAST_CLEARANCE * cut.module_mm:
             size = format_length(clearance_mm, order.unit)
             yield f"The tips of {tips} have a clearance of only {size}."
-    own_mm, of_mate_mm = pair.lowest_rolls_mm(mate.centres_mm)
-    yield from interference(name, hobbed, mate.name, own_mm)
-    yield from interference(mate.name, mate.hobbed, name, of_mate_mm)
+    yield from interference((name, mate.name), Pair(hobbed, mate.hobbed), pair, mate.centres_mm)

@@ -2,9 +2,23 @@ import json
 
 import pytest
 import tomlkit
+from click.testing import CliRunner
 
-from tests.support import pdf_pages, run, run_json, true_readings
+from gearlab.cli.main import gearlab
+from tests import support
+from tests.support import pdf_pages, true_readings
 from tests.trains import VALVE_ACTUATOR, pair_tables
+
+
+def run(*arguments):
+    """In this process, as starting one for each command would double these tests' time."""
+    return CliRunner().invoke(gearlab, [str(word) for word in arguments], catch_exceptions=False)
+
+
+def run_json(*arguments):
+    done = run(*arguments, "--json")
+    assert done.exit_code == 0, done.stderr
+    return json.loads(done.stdout)
 
 
 @pytest.fixture
@@ -62,13 +76,14 @@ def test_the_part_file_passes_a_new_gear_and_fails_the_old_one(tmp_path):
     assert new["span_limits_mm"] == pytest.approx([19.535, 19.585], abs=0.001)
     for span, verdict in ((19.56, "pass"), (19.12, "fail")):
         arguments = "inspect", part, "--plain", "--serial", verdict, "--positions", 1, "--json"
-        assert json.loads(run(*arguments, typed=[span, 56.9, 68.40]).stdout)["verdict"] == verdict
+        done = support.run(*arguments, typed=[span, 56.9, 68.40])
+        assert json.loads(done.stdout)["verdict"] == verdict
 
 
 def test_a_logbook_record_is_replaced_once_it_is_settled():
     run("identify", "--teeth", 24, "--tip", "52.00", "--save")
     refused = run("replace", "--record", "last")
-    assert (refused.returncode, "--pressure-angle" in refused.stderr) == (2, True)
+    assert (refused.exit_code, "--pressure-angle" in refused.stderr) == (2, True)
     new = run_json("replace", "--record", "last", "--module", 2, "--pressure-angle", 20)
     assert (new["tip_diameter_mm"], new["shift"], new["mates"]) == (52, 0, [])
 
@@ -90,8 +105,8 @@ def test_a_record_s_shift_follows_the_helix_angle_that_is_settled():
 
 def test_no_match_exits_with_1(saved):
     path = saved(pair_tables(m=2.37))
-    assert run("train", path).returncode == 1
-    assert run("replace", path, "--gear", "wheel").returncode == 1
+    assert run("train", path).exit_code == 1
+    assert run("replace", path, "--gear", "wheel").exit_code == 1
 
 
 @pytest.mark.parametrize(
@@ -105,5 +120,5 @@ def test_no_match_exits_with_1(saved):
 )
 def test_bad_input_exits_with_2_and_the_next_step(arguments, words):
     done = run(*arguments)
-    assert (done.returncode, done.stdout) == (2, "")
+    assert (done.exit_code, done.stdout) == (2, "")
     assert words in done.stderr

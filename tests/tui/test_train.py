@@ -1,21 +1,15 @@
 import pytest
 
 from gearlab.inputs.parts import read_part
-from gearlab.inputs.settings import load_settings
 from gearlab.inputs.train_files import read_train
-from gearlab.session.bench import Bench
-from gearlab.tui.app import GearlabApp
 from tests.support import counted_values, pdf_pages, true_readings, twelve_of, usb_port
 from tests.trains import VALVE_ACTUATOR, log_gear
-from tests.tui.test_app import gauge_types, see
+from tests.tui.piloting import gauge_types, see
 
 
-@pytest.fixture
-def make_app(db, settings_file, tmp_path, monkeypatch):
+@pytest.fixture(autouse=True)
+def in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    return lambda **form: GearlabApp(
-        Bench(db, load_settings(settings_file), settings_file), None, form
-    )
 
 
 async def test_records_and_a_gauge_make_a_train_that_outlives_the_window(

@@ -55,7 +55,7 @@ def _typed(name: str, metavar: str, about: str) -> Callable[[options.Command], o
 @_typed("--pitch-class", "N", "For fp, Fp and fpb only.")
 @_typed("--profile-class", "N", "For the profile only.")
 @_typed("--helix-class", "N", "For the helix only.")
-@options.standard
+@options.standard("2013")
 @_typed("--span-variation", "LENGTH", "The limit on Fw, which ISO 1328 does not give.")
 @_typed("--bore", "LENGTH", "Bore diameter, for the sheet.")
 @_typed("--material", "TEXT", "For the sheet.")

@@ -31,7 +31,7 @@ from gearlab.analysis.train.model import (
 )
 from gearlab.errors import InputError
 from gearlab.inputs.numbers import module_of_pitch, parse_count, split_length
-from gearlab.inputs.text_files import decode, read_bytes, replacing
+from gearlab.inputs.text_files import replacing
 from gearlab.inputs.toml_files import (
     Count,
     FileModel,
@@ -39,12 +39,11 @@ from gearlab.inputs.toml_files import (
     Number,
     UnitName,
     from_fields,
-    parse_toml,
+    read_fields,
 )
 from gearlab.units import Unit, from_mm
 
 _MOST_GEARS, _MOST_MESHES, _MOST_REPEATS = 40, 60, 100
-_MOST_BYTES = 1_000_000
 
 
 def _repeats(value: Any) -> Any:
@@ -251,12 +250,7 @@ def _written(value: Any, unit: Unit, name: str = "") -> Any:
 
 def read_train(path: Path, unit: Unit | None = None) -> TrainFile:
     """`unit` is that of a file that names none."""
-    content = read_bytes(path)
-    if len(content) > _MOST_BYTES:
-        raise InputError(
-            f"{path} is far too large for a train file. Check that it is the right one."
-        )
-    fields = parse_toml(decode(content, path).text, path)
+    fields = read_fields(path)
     if unit and not any(key.strip().lower() == "unit" for key in fields):
         fields["unit"] = unit
     try:

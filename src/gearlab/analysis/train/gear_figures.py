@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from gearlab.analysis.findings import POINTED_LAND, expected_mm, form_notices, scatter_notices
+from gearlab.analysis.dimensions import POINTED_LAND, expected_mm, form_notices
+from gearlab.analysis.findings import scatter_notices
 from gearlab.analysis.geometry import Gear
 from gearlab.analysis.readings import GearReadings, Repeats
 from gearlab.analysis.result import IDENTIFIED_PROBABILITY, Notice

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from gearlab.analysis.findings import POINTED_LAND
+from gearlab.analysis.dimensions import POINTED_LAND
 from gearlab.analysis.geometry import Gear
 from gearlab.analysis.outline import Outline, outline_of
 from gearlab.analysis.tolerances import (

@@ -8,9 +8,11 @@ __all__ = [
     "LogbookScreen",
     "MeasuringScreen",
     "PartsScreen",
+    "ReplaceScreen",
     "ResultScreen",
     "SetupScreen",
     "StatisticsScreen",
+    "TrainScreen",
     "TrayScreen",
     "VerdictScreen",
 ]
@@ -20,9 +22,11 @@ if TYPE_CHECKING:
     from gearlab.tui.screens.logbook import LogbookScreen
     from gearlab.tui.screens.measuring import MeasuringScreen
     from gearlab.tui.screens.parts import PartsScreen
+    from gearlab.tui.screens.replace import ReplaceScreen
     from gearlab.tui.screens.result import ResultScreen
     from gearlab.tui.screens.setup import SetupScreen
     from gearlab.tui.screens.statistics import StatisticsScreen
+    from gearlab.tui.screens.train import TrainScreen
     from gearlab.tui.screens.tray import TrayScreen
     from gearlab.tui.screens.verdict import VerdictScreen
 else:

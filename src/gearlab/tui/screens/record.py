@@ -21,6 +21,7 @@ from gearlab.logbook.shelf import keep_part
 from gearlab.logbook.store import Logbook
 from gearlab.session.manager import Feedback
 from gearlab.session.sample_part import part_from
+from gearlab.tui import screens
 from gearlab.tui.screens.base import BACK, BenchScreen, letter
 from gearlab.tui.screens.part_form import PartFormScreen
 from gearlab.tui.screens.question import Pick, Question
@@ -76,7 +77,7 @@ class RecordScreen(BenchScreen):
             self.app.push_screen(CmmPlotsScreen(result, self.heading()))
 
     def action_replace(self) -> None:
-        order_replacement(self, self._record)
+        self.app.push_screen(screens.ReplaceScreen.for_record(self._record))
 
     def action_void(self) -> None:
         def show(record: Record) -> None:
@@ -111,12 +112,6 @@ def make_part(screen: BenchScreen, record: Record) -> None:
             screen.app.push_screen(PartFormScreen(part, say))
 
     screen.in_logbook(keep, show)
-
-
-def order_replacement(screen: BenchScreen, record: Record) -> None:
-    from gearlab.tui.screens.replace import ReplaceScreen  # measuring starts sooner without it
-
-    screen.app.push_screen(ReplaceScreen.for_record(record))
 
 
 def ask_to_void(screen: BenchScreen, number: int, then: Callable[[Record], object]) -> None:

@@ -9,10 +9,11 @@ from gearlab.errors import InputError
 from gearlab.export.logbook_report import heading
 from gearlab.inputs.numbers import module_of_pitch, next_serial, parse_number
 from gearlab.session.manager import Feedback, Session
+from gearlab.tui import screens
 from gearlab.tui.screens.base import BenchScreen, letter
 from gearlab.tui.screens.logbook import LogbookScreen
 from gearlab.tui.screens.question import Question
-from gearlab.tui.screens.record import is_identified, make_part, order_replacement
+from gearlab.tui.screens.record import is_identified, make_part
 from gearlab.tui.widgets.record_view import RecordView
 
 
@@ -63,7 +64,7 @@ class ResultScreen(BenchScreen):
 
     def action_replace(self) -> None:
         if self.view.progress:
-            order_replacement(self, self.view.progress.record)
+            self.app.push_screen(screens.ReplaceScreen.for_record(self.view.progress.record))
 
     def action_next_gear(self) -> None:
         if self.view.progress:

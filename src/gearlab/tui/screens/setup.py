@@ -68,6 +68,4 @@ class SetupScreen(StartScreen):
         self.app.push_screen(screens.PartsScreen())
 
     def action_train(self) -> None:
-        from gearlab.tui.screens.train import TrainScreen  # measuring starts sooner without it
-
-        self.app.push_screen(TrainScreen())
+        self.app.push_screen(screens.TrainScreen())

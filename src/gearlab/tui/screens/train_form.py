@@ -8,6 +8,7 @@ from typing import Any, ClassVar, TypeVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.events import ScreenResume
 from textual.message import Message
 from textual.widgets import Input, Label, Select
 
@@ -89,7 +90,7 @@ class FormScreen(WorkingScreen):
     def action_accept(self) -> None:
         raise NotImplementedError
 
-    def on_screen_resume(self) -> None:
+    def on_screen_resume(self, event: ScreenResume) -> None:
         def borrow(digits: Decimal, unit: Unit | None) -> None:
             self.post_message(self.GaugeRead(digits, unit))
 

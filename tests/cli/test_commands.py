@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -6,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from gearlab.cli.main import gearlab
-from tests.support import ROOT, run, run_json, true_readings
+from tests.support import GEARLAB, ROOT, run, run_json, true_readings
 
 EXAMPLE = [
     "--teeth",
@@ -146,6 +147,7 @@ def test_gear_gives_the_khk_span_and_a_handbook_size_over_pins():
         ("read --device loop:// --protocol morse", "Choose from"),
         ("read --device loop:// --line fast", "9600 8N1"),
         ("log show 1", "no logbook"),
+        pytest.param(f"measure --plain --teeth 25 --db {'a' * 300}", "cannot be opened", id="name"),
     ],
 )
 def test_bad_input_exits_2_with_the_next_step(arguments, words):
@@ -164,6 +166,21 @@ def test_db_before_or_after_the_command_wins_over_the_environment(tmp_path, db):
     ):
         assert len(json.loads(invoke(*arguments, "--json").stdout)) == 1
     assert not db.exists()
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_output_to_a_full_disk_or_a_closed_pipe_ends_cleanly():
+    reading, writing = os.pipe()
+    os.close(reading)
+    for output, status, words in (
+        (os.open("/dev/full", os.O_WRONLY), 2, "full"),
+        (writing, 141, ""),
+    ):
+        command = [*GEARLAB, "identify", *map(str, EXAMPLE)]
+        done = subprocess.run(command, stdout=output, stderr=subprocess.PIPE, encoding="utf-8")
+        os.close(output)
+        assert (done.returncode, words in done.stderr) == (status, True)
+        assert len(done.stderr.splitlines()) == bool(words)
 
 
 def test_output_survives_a_windows_code_page(monkeypatch):

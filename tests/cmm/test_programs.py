@@ -97,7 +97,9 @@ def test_an_inch_part_runs_in_inches(tmp_path):
 def test_the_alignment_finds_tooth_1_however_it_is_turned(program, nominals, turn_deg):
     run = simulated(PART, program, nominals=nominals, turn_deg=turn_deg, seed=round(abs(turn_deg)))
     assert re.fullmatch(r"Aligned in pass [12]\.", run.remarks[0])
-    assert run.frame_error_rad * 108 < 0.001
+    _, off_rad, _ = run.frame.axes[:, 0] @ run._machine.gear_axes
+    assert abs(off_rad) * 108 < 0.001
+    assert run.frame.axes[:, 0] @ run._machine.gear_axes[:, 0] > 0.999
 
 
 def test_nominals_from_before_a_turn_tell_the_two_behaviours_apart(program):

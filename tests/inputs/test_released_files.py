@@ -4,6 +4,7 @@ from datetime import date
 
 from gearlab.inputs.parts import read_part
 from gearlab.inputs.settings import load_settings
+from gearlab.inputs.train_files import read_train
 from tests.support import ROOT
 
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -22,3 +23,10 @@ def test_settings():
     assert (micrometer.calibration_due, caliper.zero_check) == (date(2030, 6, 30), True)
     assert (settings.form.operator, settings.form.rule) == ("Früh", "guard-band")
     assert (settings.catalogue.modules, settings.protocol["metro"].terminator) == ((2.35,), "\r\n")
+
+
+def test_a_train():
+    file = read_train(FIXTURES / "train-1.toml")
+    pinion, _, wheel = file.gear
+    assert (pinion.worn, pinion.tip_mm, wheel.spans_mm[10][0]) == (True, (38.24,), 71.64)
+    assert [mesh.centres.distance_mm for mesh in file.mesh] == [48.84, 143.56]

@@ -58,6 +58,7 @@ def test_a_written_train_reads_back_the_same(read, tmp_path):
         ("gear", "tip = -44", "above zero"),
         ("gear", "tip = [44,05]", "not valid TOML"),
         ("gear", "tip = [44,15]", "decimal points"),
+        ("gear", "tip = [44,44]", "decimal points"),
         ("gear", "tips = 44", "Did you mean tip"),
         ("gear", "spans = [15.3, 21.2]", "under the teeth spanned"),
         ("gear", "spans = { 30 = 15.3 }", "span over 30 teeth"),

@@ -1,25 +1,19 @@
-"""A gear as graded from a CMM's points. Field names are stored JSON keys: they can only grow.
+"""A gear as graded from a CMM's points.
 
 Deviations lie in the transverse plane. Over repeated runs, each figure and curve is the mean.
 """
 
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict
-
 from gearlab.analysis.conformity import Characteristic, Verdict
-from gearlab.analysis.result import Notice
+from gearlab.analysis.frozen import Frozen, Notice
 from gearlab.analysis.tolerances import Group, Standard
 from gearlab.units import Unit
 
 Flank = Literal["left", "right"]
 
 
-class _Stored(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
-
-class Trace(_Stored):
+class Trace(Frozen):
     tooth: int
     positions_mm: list[float]  # roll lengths of a profile, or Z along a helix
     deviations_um: list[float]  # about their mean; plus is more metal
@@ -38,7 +32,7 @@ class Helix(Trace):
     fHb_um: float
 
 
-class FlankResult(_Stored):
+class FlankResult(Frozen):
     fp_um: float
     Fp_um: float
     fu_um: float  # the largest step between neighbouring pitches
@@ -48,14 +42,14 @@ class FlankResult(_Stored):
     helices: list[Helix]
 
 
-class Runout(_Stored):
+class Runout(Frozen):
     Fr_um: float
     by_gap_um: list[float]  # gap n follows tooth n
     eccentricity_um: float
     fitted_um: list[float]  # what the eccentricity alone would give
 
 
-class Grade(_Stored):
+class Grade(Frozen):
     """Goes with the characteristic of the same name."""
 
     classes: dict[Standard, int | None]  # None beyond the coarsest class, or out of scope
@@ -64,7 +58,7 @@ class Grade(_Stored):
     range_um: float | None
 
 
-class Measuring(_Stored):
+class Measuring(Frozen):
     probe_diameter_mm: float | None
     compensated: bool  # by the machine
     points: int  # in each run
@@ -78,12 +72,12 @@ class Measuring(_Stored):
     simulated: bool
 
 
-class Source(_Stored):
+class Source(Frozen):
     name: str
     sha256: str
 
 
-class CmmResult(_Stored):
+class CmmResult(Frozen):
     verdict: Verdict
     summary: str
     standard: Standard

@@ -1,9 +1,11 @@
-"""A measured value against its limits. Field names are stored JSON keys: they can only grow."""
+"""A measured value against its limits."""
 
 from collections.abc import Iterable
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import Field
+
+from gearlab.analysis.frozen import Frozen
 
 Verdict = Literal["pass", "fail", "undecided"]
 Rule = Literal["simple", "guard-band"]
@@ -15,20 +17,16 @@ RULES: dict[Rule, str] = {
 }
 
 
-class Budget(BaseModel):
+class Budget(Frozen):
     """Standard uncertainties, by source."""
-
-    model_config = ConfigDict(frozen=True)
 
     repeats_mm: float
     resolution_mm: float
     instrument_mm: float
 
 
-class Characteristic(BaseModel):
+class Characteristic(Frozen):
     """One thing on a drawing, by hand or on a CMM. Exports and statistics work on these."""
-
-    model_config = ConfigDict(frozen=True)
 
     name: str  # the same for every gear of a part, such as "span" or "Fp_left"
     label: str  # for people, such as "Span W3"
@@ -38,7 +36,7 @@ class Characteristic(BaseModel):
     upper_mm: float | None = None
     nominal_mm: float | None = None
     complete: bool = True  # every reading that it needs was taken
-    values_mm: list[float] = []  # the repeats behind the value
+    values_mm: list[float] = Field(default_factory=list)  # the repeats behind the value
     uncertainty_mm: float | None = None
     expanded_uncertainty_mm: float | None = None
     budget: Budget | None = None

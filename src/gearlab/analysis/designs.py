@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gearlab.analysis import priors
+from gearlab.analysis.arrays import Flags, Floats
 from gearlab.analysis.catalogue import CIRCULAR, Catalogue, Size, ToothSystem, module_size
-from gearlab.analysis.implied import Floats
 
 NEVER = -1e4  # a log weight that vanishes without making NaN
 
@@ -50,7 +49,7 @@ class Designs:
         return self.table[5, :]
 
     @property
-    def is_special(self) -> NDArray[np.bool_]:
+    def is_special(self) -> Flags:
         return (self.module_step_mm > 0) | (self.angle_step_rad > 0)
 
     @property

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from pydantic import BaseModel
 
+from gearlab.analysis.frozen import Notice
 from gearlab.analysis.geometry import USUAL_PIN, Gear
 from gearlab.analysis.readings import TIP, Quantity, check_quantity, pins, span
-from gearlab.analysis.result import Notice
 from gearlab.errors import InputError
 from gearlab.units import Unit, format_length
 

@@ -17,9 +17,10 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from gearlab.analysis import priors
+from gearlab.analysis.arrays import Floats
 from gearlab.analysis.designs import Designs
 from gearlab.analysis.gaussian import Innovations
-from gearlab.analysis.implied import Floats, Observed, implied_shifts
+from gearlab.analysis.implied import Observed, implied_shifts
 from gearlab.analysis.readings import GearReadings
 
 ROOT_AXIS, TIP_AXIS, SHIFT_AXIS, THINNING_AXIS = range(4)

@@ -5,10 +5,11 @@ from itertools import pairwise
 from typing import overload
 
 from gearlab.analysis.dimensions import expected_mm, form_notices, off_flank_notices
+from gearlab.analysis.frozen import Notice
 from gearlab.analysis.geometry import Gear
 from gearlab.analysis.ranking import Fit
 from gearlab.analysis.readings import GearReadings
-from gearlab.analysis.result import Candidate, Measurement, Notice
+from gearlab.analysis.result import Candidate, Measurement
 
 
 def measurements(

@@ -7,7 +7,7 @@ things it depends on, which makes this much quicker than solving each system in 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from gearlab.analysis.implied import Floats
+from gearlab.analysis.arrays import Floats
 
 
 @dataclass(slots=True)

@@ -9,12 +9,12 @@ from gearlab.analysis.candidates import candidate_of
 from gearlab.analysis.catalogue import STANDARD, Catalogue
 from gearlab.analysis.designs import grid_of
 from gearlab.analysis.findings import tidy_mm
+from gearlab.analysis.frozen import Notice
 from gearlab.analysis.readings import TIP, GearReadings
 from gearlab.analysis.result import (
     IDENTIFIED_PROBABILITY,
     Candidate,
     Identification,
-    Notice,
     Overrides,
     Special,
     Status,

@@ -9,14 +9,11 @@ from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gearlab.analysis import priors
+from gearlab.analysis.arrays import Floats, Indexes
 from gearlab.analysis.geometry import odd_tooth_factor
 from gearlab.analysis.readings import GearReadings, QuantityKind, Repeats
-
-Floats = NDArray[np.float64]
-Indexes = NDArray[np.intp]
 
 
 class Observed(NamedTuple):

@@ -4,11 +4,9 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from pydantic import BaseModel, ConfigDict
-
 from gearlab.analysis.conformity import Budget, Characteristic, Rule, Verdict, judge_value, overall
+from gearlab.analysis.frozen import Frozen, Notice
 from gearlab.analysis.readings import Accuracy, Quantity, Repeats
-from gearlab.analysis.result import Notice
 from gearlab.units import Unit, format_length, format_step
 
 COVERAGE_FACTOR = 2
@@ -38,11 +36,7 @@ class Requirement(NamedTuple):
         return sum(limits_mm) / len(limits_mm)
 
 
-class Inspection(BaseModel):
-    """Field names are JSON keys, and stored: they can only grow."""
-
-    model_config = ConfigDict(frozen=True)
-
+class Inspection(Frozen):
     verdict: Verdict
     summary: str
     rule: Rule

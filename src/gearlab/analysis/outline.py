@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gearlab.analysis.arrays import Floats
 from gearlab.analysis.geometry import Gear
-from gearlab.analysis.implied import Floats
 from gearlab.errors import InputError
 
 _ISO_53_ROOT_RADIUS = 0.38  # of the module

@@ -1,9 +1,10 @@
-"""The result of an identification. Field names are JSON keys, and stored: they can only grow."""
+"""The result of an identification."""
 
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import Field
 
+from gearlab.analysis.frozen import Frozen, Notice
 from gearlab.analysis.geometry import Gear, OddTeeth
 from gearlab.analysis.readings import Quantity, QuantityKind
 from gearlab.units import Unit
@@ -13,11 +14,7 @@ Status = Literal["identified", "ambiguous", "no-match"]
 IDENTIFIED_PROBABILITY = 0.95
 
 
-class _Part(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
-
-class Candidate(_Part):
+class Candidate(Frozen):
     """One size and pressure angle. What the readings cannot tell is None."""
 
     size: str
@@ -54,7 +51,7 @@ class Candidate(_Part):
         )
 
 
-class _OfQuantity(_Part):
+class _OfQuantity(Frozen):
     quantity: QuantityKind
     span_teeth: int | None = None
     pin_diameter_mm: float | None = None
@@ -91,7 +88,7 @@ class Sensitivity(_OfQuantity):
     dedendum_per_mm: float | None = None
 
 
-class Prediction(_Part):
+class Prediction(Frozen):
     candidate: str
     value_mm: float
 
@@ -100,22 +97,17 @@ class NextMeasurement(_OfQuantity):
     predictions: list[Prediction]
 
 
-class Notice(_Part):
-    code: str
-    message: str
-
-
-class TextbookTrial(_Part):
+class TextbookTrial(Frozen):
     pressure_angle_deg: float
     raw_module_mm: float
     size: str
     module_mm: float
 
 
-class Textbook(_Part):
+class Textbook(Frozen):
     """The hand method's figures, for the size and angle that the working follows."""
 
-    trials: list[TextbookTrial] = []
+    trials: list[TextbookTrial] = Field(default_factory=list)
     size: str | None = None
     module_mm: float | None = None
     pressure_angle_deg: float | None = None
@@ -123,10 +115,10 @@ class Textbook(_Part):
     unshifted_span_mm: float | None = None
     shift: float | None = None
     dedendum_mm: float | None = None
-    steps: list[str] = []
+    steps: list[str] = Field(default_factory=list)
 
 
-class Special(_Part):
+class Special(Frozen):
     """The raw values of a gear that is in no catalogue."""
 
     module_mm: float
@@ -135,12 +127,12 @@ class Special(_Part):
     shift: float | None
 
 
-class Overrides(_Part):
+class Overrides(Frozen):
     module_mm: float | None = None
     pressure_angle_deg: float | None = None
 
 
-class Identification(_Part):
+class Identification(Frozen):
     teeth: int
     status: Status
     summary: str

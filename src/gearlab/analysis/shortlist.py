@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gearlab.analysis import priors
+from gearlab.analysis.arrays import Flags, Floats, Indexes
 from gearlab.analysis.designs import Designs, Grid
-from gearlab.analysis.implied import Floats, Indexes, Observed, implied_shifts
+from gearlab.analysis.implied import Observed, implied_shifts
 from gearlab.analysis.readings import GearReadings
 
 _SHIFT_REACH = 3.0
@@ -33,7 +33,7 @@ def shortlist(
     return Designs(designs.table.compress(kept, axis=1)), owners[kept]
 
 
-def within_reach(seen: Observed, designs: Designs) -> NDArray[np.bool_]:
+def within_reach(seen: Observed, designs: Designs) -> Flags:
     """For each column, whether every reading implies a shift that a real gear could have."""
     shifts, per_mm = implied_shifts(
         seen, designs.module_mm, designs.pressure_angle_rad, seen.secant

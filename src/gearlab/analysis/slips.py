@@ -10,9 +10,9 @@ from itertools import pairwise
 from gearlab.analysis import priors
 from gearlab.analysis.catalogue import Catalogue
 from gearlab.analysis.findings import impossibilities
+from gearlab.analysis.frozen import Notice
 from gearlab.analysis.ranking import Ranking, rank
 from gearlab.analysis.readings import ROOT, TIP, GearReadings, Quantity, Repeats, span
-from gearlab.analysis.result import Notice
 from gearlab.errors import InputError
 from gearlab.units import MM_PER_INCH
 

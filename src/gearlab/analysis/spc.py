@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 from pydantic import BaseModel
 
-from gearlab.analysis.implied import Floats
-from gearlab.analysis.result import Notice
+from gearlab.analysis.arrays import Flags, Floats
+from gearlab.analysis.frozen import Notice
 from gearlab.errors import InputError
 
 USUAL_SUBGROUP = 5
@@ -180,7 +179,7 @@ def _level_chart(points: Floats, centre_mm: float, sigma_mm: float) -> Chart:
     )
 
 
-def _completing(marked: NDArray[np.bool_], count: int, among: int) -> list[int]:
+def _completing(marked: Flags, count: int, among: int) -> list[int]:
     counts = sliding_window_view(np.pad(marked, (among - 1, 0)), among).sum(axis=1)
     return [int(index) for index in np.flatnonzero(marked & (counts >= count))]
 

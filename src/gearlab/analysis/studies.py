@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from gearlab.analysis.result import Notice
+from gearlab.analysis.frozen import Notice
 from gearlab.errors import InputError
 from gearlab.units import Unit, format_length
 

@@ -1,6 +1,7 @@
 """The answer in one sentence."""
 
-from gearlab.analysis.result import Candidate, Notice, Status
+from gearlab.analysis.frozen import Notice
+from gearlab.analysis.result import Candidate, Status
 from gearlab.units import format_fixed
 
 

@@ -7,9 +7,10 @@ from typing import Any
 from gearlab.analysis.candidates import shift_over_pins
 from gearlab.analysis.catalogue import Size
 from gearlab.analysis.designs import Grid
+from gearlab.analysis.frozen import Notice
 from gearlab.analysis.geometry import Gear
 from gearlab.analysis.readings import ROOT, TIP, GearReadings, Repeats
-from gearlab.analysis.result import Candidate, Notice, Sensitivity, Status, Textbook, TextbookTrial
+from gearlab.analysis.result import Candidate, Sensitivity, Status, Textbook, TextbookTrial
 from gearlab.units import MM_PER_INCH, format_fixed, format_number
 
 USUAL_ANGLES_DEG = (14.5, 15.0, 20.0, 25.0)

@@ -51,7 +51,7 @@ def plan(part_file: Path, output: Path | None, as_json: bool) -> None:
     from gearlab.cmm.routine import setting_up
     from gearlab.export.plan_drawing import plan_drawing
     from gearlab.export.plan_report import plan_document, plan_sections
-    from gearlab.export.report import as_text
+    from gearlab.export.text import as_text
 
     if output is not None and output.suffix.lower() != ".svg":
         raise InputError(f"A plan is drawn as SVG. End {output.name!r} in .svg.")
@@ -101,7 +101,7 @@ def calibrate(file: Path, sphere_diameter: str, unit: Any, as_json: bool) -> Non
     from gearlab.analysis.readings import check_length
     from gearlab.cmm import calibration
     from gearlab.export.plan_report import calibration_sections
-    from gearlab.export.report import as_text
+    from gearlab.export.text import as_text
     from gearlab.inputs.numbers import parse_length
     from gearlab.inputs.point_files import read_points
 

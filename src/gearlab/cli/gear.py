@@ -15,7 +15,7 @@ from gearlab.analysis.tolerances import (
 )
 from gearlab.cli import options
 from gearlab.errors import InputError
-from gearlab.export.report import Section, as_text
+from gearlab.export.text import Section, as_text
 from gearlab.inputs.numbers import parse_length
 from gearlab.units import Unit, format_length
 

@@ -11,7 +11,7 @@ from gearlab.cli import options
 from gearlab.cli.measuring import given_labels, open_bench, open_tui, plain_run, resume_record
 from gearlab.cli.plain import print_results
 from gearlab.errors import InputError
-from gearlab.export.report import one_line
+from gearlab.export.text import one_line
 from gearlab.inputs.parts import Part, read_part
 from gearlab.logbook.connection import logbook_path
 from gearlab.logbook.record import Labels
@@ -65,8 +65,8 @@ def inspect(name: str | None, count: int | None, as_json: bool, **given: Any) ->
 
 
 def _part(name: str, revision: str | None, db: Path | None) -> Part:
-    is_file = os.path.isfile(name) or name.lower().endswith(".toml")  # noqa: PTH113
-    if is_file or not os.path.exists(logbook_path(db)):  # noqa: PTH110 (neither raises)
+    is_file = os.path.isfile(name) or name.lower().endswith(".toml")
+    if is_file or not os.path.exists(logbook_path(db)):
         part = read_part(Path(name))
         if revision is not None and revision.casefold() != part.key[1]:
             raise InputError(f"{name} is {one_line(part.title)}. Leave --revision out.")

@@ -14,8 +14,8 @@ from gearlab.export import files
 from gearlab.export.documents import record_document
 from gearlab.export.logbook_report import LISTING_HEADER, audit_lines, listing_row
 from gearlab.export.part_statistics import newest_statistics, statistics_sections
-from gearlab.export.report import aligned, as_text, counted, one_line
 from gearlab.export.results import record_text
+from gearlab.export.text import aligned, as_text, counted, one_line
 from gearlab.inputs.numbers import parse_day
 from gearlab.logbook import audit, copies
 from gearlab.logbook.connection import logbook_path
@@ -57,7 +57,7 @@ class MissingLogbookError(InputError):
 def existing_logbook(db: Path | None) -> Logbook:
     """Looking at a logbook never makes one."""
     path = logbook_path(db)
-    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises where it may not look)
+    if not os.path.exists(path):
         raise MissingLogbookError(
             f"There is no logbook at {path}. Measure a gear, or name one with --db."
         )

@@ -1,6 +1,7 @@
 """The `gearlab` command. Subcommands load only when they are run."""
 
 import atexit
+import errno
 import gc
 import io
 import os
@@ -54,10 +55,18 @@ class _LazyGroup(click.Group):
             ctx.exit(error.exit_status)
         except KeyboardInterrupt:
             ctx.exit(_INTERRUPTED)
-        except BrokenPipeError:
+        except OSError as error:
+            # Files and ports explain their own errors, which leaves stdout. Windows calls a
+            # closed pipe an invalid argument.
+            closed = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
+            if error.errno not in (*closed, errno.ENOSPC):
+                raise
             # Python flushes stdout once more as it exits.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            ctx.exit(_PIPE_CLOSED)
+            if error.errno in closed:
+                ctx.exit(_PIPE_CLOSED)
+            click.echo("Error: The disk is full. Free some space and try again.", err=True)
+            ctx.exit(GearlabError.exit_status)
 
 
 @click.group(

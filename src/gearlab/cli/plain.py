@@ -15,8 +15,8 @@ from gearlab.drivers.link import Arrival, silence_advice
 from gearlab.errors import InputError, InstrumentError
 from gearlab.export.documents import result_document
 from gearlab.export.logbook_report import heading, resume_command
-from gearlab.export.report import one_line
 from gearlab.export.results import result_text
+from gearlab.export.text import one_line
 from gearlab.inputs.numbers import parse_count
 from gearlab.logbook.record import Record, Step
 from gearlab.session.bench import Bench

@@ -11,7 +11,7 @@ from gearlab.cli import options
 from gearlab.errors import InputError
 from gearlab.export.replacement_files import write_replacement
 from gearlab.export.replacement_sheet import headline, replacement_document, sheet_sections
-from gearlab.export.report import as_text
+from gearlab.export.text import as_text
 from gearlab.inputs.orders import parse_choices, parse_order
 from gearlab.inputs.settings import load_settings
 from gearlab.inputs.train_files import read_train

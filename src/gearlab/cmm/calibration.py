@@ -5,8 +5,8 @@ import math
 import numpy as np
 from pydantic import BaseModel
 
-from gearlab.analysis.implied import Floats
-from gearlab.analysis.result import Notice
+from gearlab.analysis.arrays import Floats
+from gearlab.analysis.frozen import Notice
 from gearlab.errors import InputError
 from gearlab.units import Unit, format_length
 

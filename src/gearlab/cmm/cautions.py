@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from gearlab.analysis.conformity import judge_value
-from gearlab.analysis.result import Notice
+from gearlab.analysis.frozen import Notice
 from gearlab.cmm.grading import Graded
 from gearlab.cmm.matching import Run
 from gearlab.cmm.plan import ProbePlan

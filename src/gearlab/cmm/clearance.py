@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from gearlab.analysis.implied import Floats
+from gearlab.analysis.arrays import Flags, Floats
 from gearlab.analysis.outline import outline_of
 from gearlab.cmm.path import Goto, Move, Swing, Touch, polar
 from gearlab.cmm.plan import ProbePlan
@@ -32,8 +32,8 @@ class Legs(NamedTuple):
     starts_mm: Floats
     ends_mm: Floats
     stems: Floats  # unit vectors from the ball to the probe's body
-    is_touch: np.typing.NDArray[np.bool_]
-    is_swing: np.typing.NDArray[np.bool_]  # the head has just swung, to nobody knows quite where
+    is_touch: Flags
+    is_swing: Flags  # the head has just swung, to nobody knows quite where
     names: list[str]
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gearlab.analysis.implied import Floats
+from gearlab.analysis.arrays import Floats
 from gearlab.cmm.matching import WRONG_GEAR, Run, named
 from gearlab.cmm.plan import ProbePlan
 from gearlab.errors import InputError

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gearlab.analysis.implied import Floats
+from gearlab.analysis.arrays import Floats
 
 _MOST_DRAWN = 240  # points of a stored trace
 

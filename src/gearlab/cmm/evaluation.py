@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from gearlab.analysis.arrays import Floats
 from gearlab.analysis.cmm_result import CmmResult, FlankResult, Measuring, Runout, Source
-from gearlab.analysis.implied import Floats
 from gearlab.cmm.cautions import file_notices, gear_notices
 from gearlab.cmm.compensation import Compensated, compensate
 from gearlab.cmm.deviations import drawn_points, eccentric_part, pitch_of, trace_figures

@@ -7,12 +7,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gearlab.analysis.arrays import Floats, Indexes
 from gearlab.analysis.geometry import Gear
-from gearlab.analysis.implied import Floats
-
-Ints = NDArray[np.int64]
 
 
 class Feet(NamedTuple):
@@ -46,7 +43,7 @@ class Flanks:
         return self.pitch_rad / 2 - self.half_tooth_rad + roll_mm / self.base_radius_mm
 
     def points(
-        self, teeth: Ints, sides: Ints, rolls_mm: Floats, zs_mm: Floats
+        self, teeth: Indexes, sides: Indexes, rolls_mm: Floats, zs_mm: Floats
     ) -> tuple[Floats, Floats]:
         """Rows of x, y, z, and of the unit normals out of the metal."""
         unwound_rad = sides * (self.half_tooth_rad - rolls_mm / self.base_radius_mm)
@@ -57,14 +54,14 @@ class Flanks:
         normals = [outward.real, outward.imag, -sides * self.sin_base_helix]
         return np.stack([at.real, at.imag, zs_mm], 1), np.stack(normals, 1)
 
-    def nearest(self, points_mm: Floats) -> tuple[Ints, Ints]:
+    def nearest(self, points_mm: Floats) -> tuple[Indexes, Indexes]:
         """The tooth and side of the flank that each point is next to."""
         x, y, z = points_mm.T
         pitches = (self.twist_rad_per_mm * z - np.arctan2(y, x)) / self.pitch_rad
         whole = np.rint(pitches).astype(np.int64)
         return whole % self.teeth + 1, np.where(pitches < whole, 1, -1)
 
-    def feet(self, points_mm: Floats, teeth: Ints, sides: Ints) -> Feet:
+    def feet(self, points_mm: Floats, teeth: Indexes, sides: Indexes) -> Feet:
         """Exact wherever a ball lands, as its centre lies on a like helicoid, one radius out."""
         x, y, z = points_mm.T
         base_mm = self.base_radius_mm
@@ -79,5 +76,5 @@ class Flanks:
             heights_mm,
         )
 
-    def _middles_rad(self, teeth: Ints, zs_mm: Floats) -> Floats:
+    def _middles_rad(self, teeth: Indexes, zs_mm: Floats) -> Floats:
         return self.twist_rad_per_mm * zs_mm - (teeth - 1) * self.pitch_rad

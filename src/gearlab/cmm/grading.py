@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from gearlab.analysis.arrays import Floats
 from gearlab.analysis.cmm_result import Grade
 from gearlab.analysis.conformity import Characteristic, Verdict, judge_value, overall
-from gearlab.analysis.implied import Floats
 from gearlab.analysis.tolerances import (
     DEVIATIONS,
     TITLES,

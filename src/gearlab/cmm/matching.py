@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gearlab.analysis.implied import Floats
-from gearlab.cmm.flanks import Feet, Ints
+from gearlab.analysis.arrays import Flags, Floats, Indexes
+from gearlab.cmm.flanks import Feet
 from gearlab.cmm.plan import Kind, ProbePlan
 from gearlab.errors import InputError
 from gearlab.inputs.numbers import shown
@@ -57,7 +57,7 @@ def _beside_mm(plan: ProbePlan) -> float:
     return 0.25 * plan.gear.module_mm + 0.05
 
 
-def named(plan: ProbePlan, rows: Ints) -> str:
+def named(plan: ProbePlan, rows: Indexes) -> str:
     more = f" and {len(rows) - _MOST_NAMED} more" * (len(rows) > _MOST_NAMED)
     return ", ".join(plan.ids[row] for row in rows[:_MOST_NAMED]) + more
 
@@ -80,7 +80,7 @@ def _check_size(file: PointFile, plan: ProbePlan) -> None:
     )
 
 
-def _by_id(rows: Ints, plan: ProbePlan, name: str) -> Ints:
+def _by_id(rows: Indexes, plan: ProbePlan, name: str) -> Indexes:
     """For each repeat of the ids, the index of every planned point, or -1."""
     (known,) = (rows >= 0).nonzero()
     counts = np.bincount(rows[known], minlength=len(plan.ids))
@@ -99,7 +99,7 @@ def _by_id(rows: Ints, plan: ProbePlan, name: str) -> Ints:
     return picks
 
 
-def _by_position(points_mm: Floats, plan: ProbePlan, kinds: dict[Kind, Ints]) -> Ints:
+def _by_position(points_mm: Floats, plan: ProbePlan, kinds: dict[Kind, Indexes]) -> Indexes:
     """Each planned point takes the nearest of the points that are nearer to it than to the next."""
     teeth, sides = plan.flanks.nearest(points_mm)
     feet = plan.flanks.feet(points_mm, teeth, sides)
@@ -139,7 +139,7 @@ def _check_places(feet: Feet, plan: ProbePlan, name: str) -> None:
 
 
 def _check_complete(
-    is_missing: np.typing.NDArray[np.bool_], plan: ProbePlan, kinds: dict[Kind, Ints], name: str
+    is_missing: Flags, plan: ProbePlan, kinds: dict[Kind, Indexes], name: str
 ) -> None:
     is_wanted = is_missing.copy()
     for kind in ("profile", "helix"):

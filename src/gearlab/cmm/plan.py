@@ -8,10 +8,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from gearlab.analysis.arrays import Floats, Indexes
 from gearlab.analysis.cmm_result import Flank
-from gearlab.analysis.implied import Floats
 from gearlab.analysis.outline import outline_of
-from gearlab.cmm.flanks import Flanks, Ints
+from gearlab.cmm.flanks import Flanks
 from gearlab.errors import InputError
 from gearlab.inputs.parts import Part
 from gearlab.units import format_length
@@ -95,7 +95,7 @@ class ProbePlan:
             ids += [name] if kind == "pitch" else [f"{name}{place}" for place in places]
         return ids
 
-    def rows_of(self, kind: Kind) -> Ints:
+    def rows_of(self, kind: Kind) -> Indexes:
         """By tooth, then flank with the left first, then point."""
         rows = [np.arange(s.rows.start, s.rows.stop) for s in self.stretches if s.kind == kind]
         return np.array(rows, np.int64).reshape(len(rows) // 2, 2, len(rows[0]) if rows else 0)

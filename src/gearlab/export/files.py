@@ -11,8 +11,8 @@ from gearlab.errors import InputError
 from gearlab.export.csv_file import write_csv
 from gearlab.export.dfq_file import write_dfq
 from gearlab.export.documents import record_document
-from gearlab.export.report import counted
 from gearlab.export.rows import RowPer
+from gearlab.export.text import counted
 from gearlab.inputs.text_files import replacing
 from gearlab.logbook.listing import EVERYTHING, Filter
 from gearlab.logbook.record import Record

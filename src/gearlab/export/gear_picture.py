@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from gearlab.analysis.arrays import Floats
 from gearlab.analysis.geometry import odd_tooth_factor
-from gearlab.analysis.implied import Floats
 from gearlab.analysis.outline import outline_of
 from gearlab.analysis.train.replacement import Replacement
 from gearlab.export.svg import BLUE, GREY, INK, PALE, Point, Svg

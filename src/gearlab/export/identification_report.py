@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from gearlab.analysis.result import Candidate, Identification
 from gearlab.analysis.summary import format_probability
-from gearlab.export.report import Section, summary_text
+from gearlab.export.text import Section, summary_text
 from gearlab.units import MM_PER_INCH, format_fixed, format_length, format_number, to_mm
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from gearlab.analysis.conformity import RULES, Characteristic
 from gearlab.analysis.inspection import Inspection, Requirement
 from gearlab.analysis.studies import GrrStudy, Type1Study
-from gearlab.export.report import Section
+from gearlab.export.text import Section
 from gearlab.units import Unit, format_fine, format_fixed, format_number, from_mm
 
 

@@ -1,6 +1,6 @@
 """Records, parts and the audit as text."""
 
-from gearlab.export.report import Section, counted, local_time, one_line
+from gearlab.export.text import Section, counted, local_time, one_line
 from gearlab.inputs.parts import Part
 from gearlab.logbook.audit import Audit
 from gearlab.logbook.listing import Listed

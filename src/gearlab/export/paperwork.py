@@ -14,7 +14,7 @@ from gearlab.export.part_statistics import (
     statistics_by_part,
 )
 from gearlab.export.pdf import write_pdf
-from gearlab.export.report import local_time
+from gearlab.export.text import local_time
 from gearlab.logbook.chain import seal_of
 from gearlab.logbook.listing import Filter
 from gearlab.logbook.record import Record, now_utc

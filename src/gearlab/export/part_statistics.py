@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pydantic import BaseModel
 
 from gearlab.analysis.conformity import Characteristic
-from gearlab.analysis.result import Notice
+from gearlab.analysis.frozen import Notice
 from gearlab.analysis.spc import RULE_WORDS, USUAL_SUBGROUP, Chart, Process, process_of
 from gearlab.errors import InputError
-from gearlab.export.report import Section, counted
+from gearlab.export.text import Section, counted
 from gearlab.inputs.parts import Part
 from gearlab.logbook.listing import Filter
 from gearlab.logbook.record import Record

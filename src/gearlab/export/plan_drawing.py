@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gearlab.analysis.implied import Floats
+from gearlab.analysis.arrays import Floats
 from gearlab.analysis.outline import outline_of
 from gearlab.cmm.path import Touch
 from gearlab.cmm.plan import Kind

@@ -8,7 +8,7 @@ from gearlab.analysis.tolerances import DEVIATIONS, TITLES, Group
 from gearlab.analysis.train.model import OTHER_HAND
 from gearlab.analysis.train.replacement import Replacement
 from gearlab.analysis.train.thickness import Limits
-from gearlab.export.report import Section
+from gearlab.export.text import Section
 from gearlab.units import MM_PER_INCH, format_fixed, format_length, format_number
 
 _TOLERANCE_ROWS: dict[str, tuple[str, str, Group]] = {

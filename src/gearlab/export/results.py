@@ -8,7 +8,7 @@ from gearlab.export.cmm_report import cmm_sections
 from gearlab.export.identification_report import identification_sections
 from gearlab.export.inspection_report import grr_sections, inspection_sections, type1_sections
 from gearlab.export.logbook_report import heading, history, resume_command
-from gearlab.export.report import Section, as_text, summary_text
+from gearlab.export.text import Section, as_text, summary_text
 from gearlab.logbook.record import Record, Result
 
 

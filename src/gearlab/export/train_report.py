@@ -8,7 +8,7 @@ from gearlab.analysis.summary import format_probability
 from gearlab.analysis.train.identify import listed
 from gearlab.analysis.train.result import GearResult, MeshResult, TrainResult
 from gearlab.analysis.train.what_if import WhatIf
-from gearlab.export.report import Section, as_text
+from gearlab.export.text import Section, as_text
 from gearlab.inputs.train_files import GearEntry, MeshEntry
 from gearlab.units import Unit, format_fixed, format_length, format_number
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from gearlab.inputs.numbers import parse_count
-from gearlab.inputs.toml_files import Count, FileModel, LengthMm, Number
+from gearlab.inputs.toml_files import LOWER_CASE, Count, FileModel, LengthMm, Number
 
 MOST_TRACE_POINTS = 9999  # so that an id stays within the ten characters of a DMIS label
 
@@ -24,9 +24,7 @@ def _pair(value: Any) -> Any:
 
 Teeth = Annotated[int | tuple[int, ...], BeforeValidator(_count_or_numbers)]
 Range = Annotated[tuple[LengthMm, LengthMm], BeforeValidator(_pair)]
-Stylus = Annotated[
-    Literal["vertical", "radial"], BeforeValidator(lambda word: str(word).strip().lower())
-]
+Stylus = Annotated[Literal["vertical", "radial"], LOWER_CASE]
 
 
 class CmmSetup(FileModel):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, StringConstraints, model_validator
+from pydantic import Field, StringConstraints, model_validator
 
 from gearlab.analysis.dimensions import check_tooth
 from gearlab.analysis.fits import span_limits_mm
@@ -14,11 +14,18 @@ from gearlab.analysis.tolerances import DEFAULT_STANDARD, Group, Standard, check
 from gearlab.errors import InputError
 from gearlab.inputs.cmm_setup import CmmSetup
 from gearlab.inputs.numbers import module_of_pitch
-from gearlab.inputs.text_files import replacing
-from gearlab.inputs.toml_files import Count, FileModel, LengthMm, Number, UnitName, read_toml
-from gearlab.units import from_mm
+from gearlab.inputs.toml_files import (
+    LOWER_CASE,
+    Count,
+    FileModel,
+    LengthMm,
+    Number,
+    UnitName,
+    as_in_file,
+    read_toml,
+    write_toml,
+)
 
-_LOWER_CASE = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
 Name = Annotated[str, StringConstraints(strip_whitespace=True, max_length=500)]
 
 
@@ -31,12 +38,12 @@ class Drawing(FileModel):
     pressure_angle_deg: Number = Field(20.0, alias="pressure_angle")
     shift: Number = 0.0
     helix_angle_deg: Number = Field(0.0, alias="helix_angle")
-    hand: Annotated[Literal["right", "left"], _LOWER_CASE] | None = None
+    hand: Annotated[Literal["right", "left"], LOWER_CASE] | None = None
     addendum_coefficient: Number = Field(1.0, ge=0.3, le=2)
     clearance_coefficient: Number = Field(0.25, ge=0, le=1)
     tip_diameter_mm: LengthMm | None = Field(None, alias="tip_diameter")  # if it is shortened
     face_width_mm: LengthMm | None = Field(None, alias="face_width")
-    standard: Annotated[Standard, _LOWER_CASE] = DEFAULT_STANDARD
+    standard: Annotated[Standard, LOWER_CASE] = DEFAULT_STANDARD
     accuracy_class: Count | None = None
     pitch_class: Count | None = None
     runout_class: Count | None = None
@@ -191,21 +198,14 @@ class Part(FileModel):
 
     def file_fields(self) -> dict[str, Any]:
         """The tables of its part file, with lengths in its own unit."""
-
-        def written(value: Any, name: str = "") -> Any:
-            if isinstance(value, Band) and value.lower_mm and value.upper_mm:
-                return [written(value.lower_mm, "_mm"), written(value.upper_mm, "_mm")]
-            if isinstance(value, FileModel):
-                return {
-                    field.alias or key: written(getattr(value, key), key)
-                    for key, field in type(value).model_fields.items()
-                    if getattr(value, key) != field.default or key == "pressure_angle_deg"
-                }
-            if isinstance(value, tuple | list):
-                return [written(item, name) for item in value]
-            return round(from_mm(value, self.unit), 9) if name.endswith("_mm") else value
-
-        return dict(written(self))
+        fields: dict[str, Any] = as_in_file(self, self.unit)
+        fields["gear"]["pressure_angle"] = (
+            self.gear.pressure_angle_deg
+        )  # too weighty to leave unsaid
+        for key, band in fields.get("limits", {}).items():
+            if isinstance(band, dict) and len(band) == 2:
+                fields["limits"][key] = [band["min"], band["max"]]
+        return fields
 
 
 def read_part(path: Path) -> Part:
@@ -213,9 +213,6 @@ def read_part(path: Path) -> Part:
 
 
 def write_part(part: Part, path: Path) -> None:
-    import tomlkit
-
     if path.suffix.lower() != ".toml":
         raise InputError(f"A part file's name ends in .toml, and {path.name!r} does not. Add that.")
-    with replacing(path) as file:
-        file.write(tomlkit.dumps(part.file_fields()))
+    write_toml(part.file_fields(), path)

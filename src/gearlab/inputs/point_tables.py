@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gearlab.analysis.implied import Floats
+from gearlab.analysis.arrays import Floats
 from gearlab.analysis.readings import MAX_LENGTH_MM
 from gearlab.errors import InputError
 from gearlab.inputs.numbers import parse_length, shown

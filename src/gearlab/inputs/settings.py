@@ -93,7 +93,7 @@ def settings_path() -> Path:
 
 
 def _text_of(path: Path) -> str:
-    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises where it may not look)
+    if not os.path.exists(path):
         return ""
     return decode(read_bytes(path, MAX_TOML_MB), path).text.replace("\xa0", " ")
 

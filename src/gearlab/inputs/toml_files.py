@@ -18,8 +18,8 @@ from pydantic import (
 from gearlab.analysis.readings import MAX_LENGTH_MM
 from gearlab.errors import InputError
 from gearlab.inputs.numbers import parse_count, parse_length, parse_number, parse_unit, shown
-from gearlab.inputs.text_files import decode, read_bytes
-from gearlab.units import Unit, to_mm
+from gearlab.inputs.text_files import decode, read_bytes, replacing
+from gearlab.units import Unit, from_mm, to_mm
 
 MAX_TOML_MB = 1
 
@@ -62,6 +62,7 @@ def _number(value: Any) -> float:
 LengthMm = Annotated[float, BeforeValidator(_length_mm)]
 Number = Annotated[float, BeforeValidator(_number)]
 Count = Annotated[int, BeforeValidator(lambda value: parse_count(str(value), "value"))]
+LOWER_CASE = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
 UnitName = Annotated[Unit, BeforeValidator(lambda value: parse_unit(str(value)))]
 
 
@@ -80,23 +81,40 @@ def parse_toml(text: str, path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not valid TOML: {str(error)[:200]}. {advice}") from error
 
 
-def read_fields(path: Path) -> dict[str, Any]:
+def read_toml(path: Path, model: type[Model], unit: Unit | None = None) -> Model:
+    """Keys may be in any letter case. `unit` is that of a file that names none at its top."""
     decoded = decode(read_bytes(path, MAX_TOML_MB), path)
     fields = parse_toml(decoded.text, path)
     if decoded.remarks and not str(fields).isascii():  # a guess does no harm to a comment
         import logging
 
         logging.getLogger("gearlab").warning("%s: %s", path, *decoded.remarks)
-    return fields
-
-
-def read_toml(path: Path, model: type[Model]) -> Model:
-    """Keys may be in any letter case, and `unit` at the top sets the unit of the lengths."""
-    fields = read_fields(path)
     try:
-        return from_fields(fields, model)
+        return from_fields(({"unit": unit} if unit else {}) | _lowered(fields), model)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
+
+
+def write_toml(fields: Mapping[str, Any], path: Path, *, make_folder: bool = False) -> None:
+    import tomlkit
+
+    with replacing(path, make_folder=make_folder) as file:
+        file.write(tomlkit.dumps(fields))
+
+
+def as_in_file(value: Any, unit: Unit, name: str = "") -> Any:
+    """A model as a user would write it: by its keys, without defaults, lengths in `unit`."""
+    if isinstance(value, FileModel):
+        return {
+            field.alias or key: as_in_file(getattr(value, key), unit, key)
+            for key, field in type(value).model_fields.items()
+            if getattr(value, key) != field.default
+        }
+    if isinstance(value, dict):
+        return {str(key): as_in_file(item, unit, name) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return [as_in_file(item, unit, name) for item in value]
+    return round(from_mm(value, unit), 9) if name.endswith("_mm") else value
 
 
 def from_fields(fields: Mapping[str, Any], model: type[Model]) -> Model:

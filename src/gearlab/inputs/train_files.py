@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, StringConstraints, model_validator
 
 from gearlab.analysis.geometry import OddTeeth
 from gearlab.analysis.readings import (
+    MAX_REPEATS,
     MIN_LENGTH_MM,
     MIN_TEETH,
     ROOT,
@@ -31,29 +32,30 @@ from gearlab.analysis.train.model import (
 )
 from gearlab.errors import InputError
 from gearlab.inputs.numbers import module_of_pitch, parse_count, split_length
-from gearlab.inputs.text_files import replacing
 from gearlab.inputs.toml_files import (
+    LOWER_CASE,
     Count,
     FileModel,
     LengthMm,
     Number,
     UnitName,
-    from_fields,
-    read_fields,
+    as_in_file,
+    read_toml,
+    write_toml,
 )
-from gearlab.units import Unit, from_mm
+from gearlab.units import Unit
 
-_MOST_GEARS, _MOST_MESHES, _MOST_REPEATS = 40, 60, 100
+_MOST_GEARS, _MOST_MESHES = 40, 60
 
 
 def _repeats(value: Any) -> Any:
     if isinstance(value, str) and split_length(value) is None:
         value = [word.removesuffix(",") for word in value.replace(";", " ").split()]
     values = value if isinstance(value, list | tuple) else [value]
-    if len(values) > _MOST_REPEATS:
-        raise ValueError(f"give at most {_MOST_REPEATS} repeats")
+    if len(values) > MAX_REPEATS:
+        raise ValueError(f"give at most {MAX_REPEATS} repeats")
     # [12,84] is valid TOML, and two readings.
-    if all(isinstance(item, int) for item in values) and len(set(values)) > 1:
+    if sum(isinstance(item, int) for item in values) > 1:
         raise ValueError("write its readings with decimal points, like [12.84, 12.96]")
     return values
 
@@ -73,7 +75,6 @@ def _on_one_line(name: Any) -> Any:
     return " ".join("".join(c if c.isprintable() else " " for c in name[:1000]).split())
 
 
-_WORD = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
 Name = Annotated[str, StringConstraints(max_length=60), BeforeValidator(_on_one_line)]
 Readings = Annotated[tuple[LengthMm, ...], BeforeValidator(_repeats)]
 
@@ -89,11 +90,11 @@ class GearEntry(FileModel):
     )
     pin_mm: LengthMm | None = Field(None, alias="pin")
     over_pins_mm: Readings = Field((), alias="over_pins")
-    instrument: Annotated[InstrumentKind, _WORD] = "caliper"  # of the spans and pins
-    odd_teeth: Annotated[OddTeeth, _WORD] = "chord"
+    instrument: Annotated[InstrumentKind, LOWER_CASE] = "caliper"  # of the spans and pins
+    odd_teeth: Annotated[OddTeeth, LOWER_CASE] = "chord"
     helix_angle_deg: Number | None = Field(None, alias="helix_angle")
     helix_is_exact: bool = False  # from a drawing, and not from a protractor
-    hand: Annotated[Hand, _WORD] | None = None
+    hand: Annotated[Hand, LOWER_CASE] | None = None
     face_width_mm: LengthMm | None = Field(None, alias="face_width")
     module: Number | None = None  # in mm, whatever the file's unit
     diametral_pitch: Number | None = None
@@ -231,32 +232,12 @@ class TrainFile(FileModel):
 
     def file_fields(self) -> dict[str, Any]:
         """The tables of its file, with lengths in its own unit."""
-        return dict(_written(self, self.unit))
-
-
-def _written(value: Any, unit: Unit, name: str = "") -> Any:
-    if isinstance(value, FileModel):
-        return {
-            field.alias or key: _written(getattr(value, key), unit, key)
-            for key, field in type(value).model_fields.items()
-            if getattr(value, key) != field.default
-        }
-    if isinstance(value, dict):
-        return {str(key): _written(item, unit, name) for key, item in value.items()}
-    if isinstance(value, tuple):
-        return [_written(item, unit, name) for item in value]
-    return round(from_mm(value, unit), 9) if name.endswith("_mm") else value
+        return dict(as_in_file(self, self.unit))
 
 
 def read_train(path: Path, unit: Unit | None = None) -> TrainFile:
     """`unit` is that of a file that names none."""
-    fields = read_fields(path)
-    if unit and not any(key.strip().lower() == "unit" for key in fields):
-        fields["unit"] = unit
-    try:
-        return from_fields(fields, TrainFile)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+    return read_toml(path, TrainFile, unit)
 
 
 def write_train(train: TrainFile, path: Path, *, make_folder: bool = False) -> None:
@@ -267,5 +248,4 @@ def write_train(train: TrainFile, path: Path, *, make_folder: bool = False) -> N
         if "spans" in gear:
             spans, gear["spans"] = gear["spans"], tomlkit.inline_table()
             gear["spans"].update(spans)
-    with replacing(path, make_folder=make_folder) as file:
-        file.write(tomlkit.dumps(fields))
+    write_toml(fields, path, make_folder=make_folder)

@@ -94,7 +94,7 @@ def connect(path: Path) -> Database:
         try:
             return _prepare(sqlite3.connect(path, timeout=LOCK_WAIT_S), path)
         except sqlite3.OperationalError as error:
-            if not (_is_unwritable(error) and path.is_file()):
+            if not (_is_unwritable(error) and os.path.isfile(path)):
                 raise
         # It can still be read, even if it has to be upgraded for that.
         db = connect_to_copy(path)
@@ -123,7 +123,7 @@ def connect_to_copy(path: Path) -> Database:
             return _prepare(copied("mode=rw"), path)
         except sqlite3.OperationalError as error:
             # On read-only media, WAL cannot make its side files.
-            if not _is_unwritable(error) or Path(f"{path}-wal").exists():
+            if not _is_unwritable(error) or os.path.exists(f"{path}-wal"):
                 raise
             return _prepare(copied("immutable=1"), path)
 

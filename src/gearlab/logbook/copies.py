@@ -22,7 +22,7 @@ _RECORDS_AT_ONCE = 50  # so that a reading never waits long for the lock
 def back_up(logbook: Logbook, path: Path) -> None:
     """The copy is of one moment, whatever is being written meanwhile."""
     logbook.check_is_not(path)
-    if os.path.isfile(path) and path.stat().st_size and not _is_earlier_backup(logbook, path):  # noqa: PTH113
+    if os.path.isfile(path) and path.stat().st_size and not _is_earlier_backup(logbook, path):
         raise InputError(
             f"{path} exists, and is in use or is not an earlier backup of this logbook. It was "
             "left as it is. Choose another name."
@@ -39,7 +39,7 @@ def _is_earlier_backup(logbook: Logbook, path: Path) -> bool:
             seal = seal_of(connection)
         with logbook.reading() as connection:
             is_earlier = seal is None or seal_of(connection, seal.link) == seal
-        return is_earlier and not Path(f"{path}-wal").exists()
+        return is_earlier and not os.path.exists(f"{path}-wal")
     return False
 
 
@@ -54,7 +54,7 @@ class Merged:
 
 def merge(logbook: Logbook, path: Path, merged: Merged) -> None:
     """Records keep their ids and get new numbers. The other logbook is only read."""
-    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises where it may not look)
+    if not os.path.isfile(path):
         raise InputError(f"There is no logbook at {path}. Check the name.")
     with Logbook(path, as_copy=True) as other:
         # Records are chained afresh here, which would hide an edit made there.

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, fields
 from datetime import UTC, datetime
 from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import BaseModel, ConfigDict, PlainSerializer
+from pydantic import PlainSerializer
 from pydantic_core import from_json
 
 from gearlab.analysis.cmm_result import CmmResult
 from gearlab.analysis.conformity import Characteristic, Rule, Verdict
+from gearlab.analysis.frozen import Frozen
 from gearlab.analysis.geometry import OddTeeth
 from gearlab.analysis.inspection import Inspection
 from gearlab.analysis.readings import Quantity
@@ -43,9 +44,7 @@ def _by_name(quantity: Quantity) -> dict[str, Any]:
 StoredQuantity = Annotated[Quantity, PlainSerializer(_by_name)]
 
 
-class StudyPlan(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
+class StudyPlan(Frozen):
     appraisers: tuple[str, ...] = ()
     # For each position of a gauge R&R: part, appraiser and trial, all counted from 1.
     order: tuple[tuple[int, int, int], ...] = ()
@@ -53,10 +52,8 @@ class StudyPlan(BaseModel):
     tolerance_mm: float | None = None
 
 
-class Plan(BaseModel):
+class Plan(Frozen):
     """What is to be measured, and how it is to be read."""
-
-    model_config = ConfigDict(frozen=True)
 
     job: Job = "identify"
     teeth: int  # 0 in a gauge study

@@ -58,7 +58,7 @@ class Logbook:
         self._db.close()
 
     def check_is_not(self, path: Path) -> None:
-        if os.path.exists(path) and path.samefile(self.path):  # noqa: PTH110 (never raises)
+        if os.path.exists(path) and path.samefile(self.path):
             raise InputError(f"{path} is the logbook itself. Choose another file.")
 
     @contextmanager

@@ -2,7 +2,7 @@
 
 from gearlab import __version__
 from gearlab.analysis.cmm_result import CmmResult
-from gearlab.analysis.result import Notice
+from gearlab.analysis.frozen import Notice
 from gearlab.inputs.parts import Part
 from gearlab.logbook.listing import Filter
 from gearlab.logbook.record import Labels, Plan, Record, Report, now_utc

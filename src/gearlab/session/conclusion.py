@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from gearlab import __version__
+from gearlab.analysis.frozen import Notice
 from gearlab.analysis.readings import GearReadings
-from gearlab.analysis.result import Identification, Notice
+from gearlab.analysis.result import Identification
 from gearlab.inputs.settings import OwnCatalogue
 from gearlab.logbook.listing import Filter
 from gearlab.logbook.record import Record, Report, Result, now_utc

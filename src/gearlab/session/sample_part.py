@@ -2,10 +2,13 @@
 
 from typing import Any
 
+from pydantic import ValidationError
+
 from gearlab.analysis.fits import span_limits_mm
 from gearlab.analysis.result import Identification
 from gearlab.errors import InputError
 from gearlab.inputs.parts import Part
+from gearlab.inputs.toml_files import explain
 from gearlab.logbook.record import Record
 
 _USUAL_FIT = "27cd"
@@ -48,9 +51,16 @@ def part_from(record: Record, number: str | None = None) -> Part:
         "clearance_coefficient": gear.clearance_coefficient,
     }
     # Not a drawing's revision, and so never in the place of one.
-    names = {"number": number or record.labels.part or f"Z{gear.teeth}"}
+    names = {"number": (number or record.labels.part).strip() or f"Z{gear.teeth}"}
     names["revision"] = f"sample {record.number}"
-    return Part.model_validate({**names, "unit": result.unit, "gear": drawing, "limits": limits})
+    return _checked({**names, "unit": result.unit, "gear": drawing, "limits": limits})
+
+
+def _checked(fields: dict[str, Any]) -> Part:
+    try:
+        return Part.model_validate(fields)
+    except ValidationError as error:
+        raise InputError(f"No part can be made of it: {explain(error, Part, 'key')}") from error
 
 
 def _about(size_mm: float, leeway_mm: float) -> list[float]:

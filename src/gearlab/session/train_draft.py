@@ -24,7 +24,7 @@ class TrainDraft:
         self._earlier: list[TrainFile] = []
 
     def restore(self) -> None:
-        if os.path.exists(self.path):  # noqa: PTH110 (Path.exists raises where it may not look)
+        if os.path.exists(self.path):
             self.file = read_train(self.path)
 
     def keep(self) -> None:

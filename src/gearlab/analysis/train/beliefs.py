@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gearlab.analysis import priors
+from gearlab.analysis.arrays import Floats, Indexes
 from gearlab.analysis.designs import Designs
 from gearlab.analysis.evidence import Evidence, weigh
-from gearlab.analysis.implied import Floats, Indexes, Observed
+from gearlab.analysis.implied import Observed
 from gearlab.analysis.shortlist import within_reach
 from gearlab.analysis.train.accounts import Account
 from gearlab.analysis.train.model import Stage

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from gearlab.analysis.dimensions import POINTED_LAND, expected_mm, form_notices
 from gearlab.analysis.findings import scatter_notices
+from gearlab.analysis.frozen import Notice
 from gearlab.analysis.geometry import Gear
 from gearlab.analysis.readings import GearReadings, Repeats
-from gearlab.analysis.result import IDENTIFIED_PROBABILITY, Notice
+from gearlab.analysis.result import IDENTIFIED_PROBABILITY
 from gearlab.analysis.summary import format_probability
 from gearlab.analysis.train.layout import Layout, Member, flank_shift, sets_shift
 from gearlab.analysis.train.model import Stage

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from gearlab.analysis.advice import what_next
 from gearlab.analysis.catalogue import STANDARD, Catalogue
 from gearlab.analysis.findings import impossibilities
+from gearlab.analysis.frozen import Notice
 from gearlab.analysis.identify import identify, special_notice
 from gearlab.analysis.ranking import rank
-from gearlab.analysis.result import IDENTIFIED_PROBABILITY, Candidate, Notice, Special, Status
+from gearlab.analysis.result import IDENTIFIED_PROBABILITY, Candidate, Special, Status
 from gearlab.analysis.summary import format_probability, summarise
 from gearlab.analysis.train.gear_figures import gear_result
 from gearlab.analysis.train.joint import Joint

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gearlab.analysis import priors
-from gearlab.analysis.implied import Floats, Indexes
+from gearlab.analysis.arrays import Floats, Indexes
 from gearlab.analysis.train.beliefs import Belief, shift_given_free
 from gearlab.analysis.train.model import Centres, Stage
 from gearlab.analysis.train.trials import FREE, Trial

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from gearlab.analysis.frozen import Notice
 from gearlab.analysis.geometry import Gear
 from gearlab.analysis.outline import outline_of
-from gearlab.analysis.result import Notice
 from gearlab.analysis.train.joint import SET_APART, WRONG
 from gearlab.analysis.train.layout import Layout, Member, Seat
 from gearlab.analysis.train.pair import Pair, roll_mm

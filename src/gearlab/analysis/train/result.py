@@ -2,7 +2,8 @@
 
 from pydantic import BaseModel
 
-from gearlab.analysis.result import Candidate, Notice, Special, Status
+from gearlab.analysis.frozen import Notice
+from gearlab.analysis.result import Candidate, Special, Status
 from gearlab.analysis.train.model import Hand
 from gearlab.units import Unit
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from gearlab.analysis import priors
+from gearlab.analysis.arrays import Floats
 from gearlab.analysis.designs import Designs
-from gearlab.analysis.implied import Floats
 from gearlab.analysis.train.accounts import accounts_of
 from gearlab.analysis.train.beliefs import OwnEvidence
 from gearlab.analysis.train.joint import Joint, centres_variance_mm2, join, log_wrong_centres

@@ -8,10 +8,11 @@ from itertools import product
 import numpy as np
 
 from gearlab.analysis import priors
+from gearlab.analysis.arrays import Floats
 from gearlab.analysis.designs import NEVER, Designs, Grid
 from gearlab.analysis.findings import impossibilities
 from gearlab.analysis.geometry import Gear
-from gearlab.analysis.implied import Floats, Observed, helix_secant
+from gearlab.analysis.implied import Observed, helix_secant
 from gearlab.analysis.readings import MAX_TEETH, MIN_TEETH
 from gearlab.analysis.shortlist import shortlist
 from gearlab.analysis.train.model import Stage

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from pydantic import BaseModel
 
 from gearlab.analysis.dimensions import check_tooth
+from gearlab.analysis.frozen import Notice
 from gearlab.analysis.geometry import Gear
 from gearlab.analysis.outline import outline_of
 from gearlab.analysis.readings import check_gear
-from gearlab.analysis.result import Notice
 from gearlab.analysis.train.identify import SolvedStage, SolvedTrain, figures_of
 from gearlab.analysis.train.joint import WRONG
 from gearlab.analysis.train.layout import Layout, Member

@@ -5,31 +5,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gearlab.cmm.simulator.gear import Array
+from gearlab.analysis.arrays import Floats
 from gearlab.cmm.simulator.language import ProgramError
 from gearlab.cmm.simulator.machine import turning
 
 
 class Frame(NamedTuple):
-    origin_mm: Array
-    axes: Array  # its columns are X, Y and Z in machine coordinates
+    origin_mm: Floats
+    axes: Floats  # its columns are X, Y and Z in machine coordinates
 
-    def to_machine(self, place_mm: Array) -> Array:
+    def to_machine(self, place_mm: Floats) -> Floats:
         return self.origin_mm + self.axes @ place_mm
 
-    def from_machine(self, place_mm: Array) -> Array:
+    def from_machine(self, place_mm: Floats) -> Floats:
         return (place_mm - self.origin_mm) @ self.axes
 
     def turned(self, degrees: float) -> "Frame":
         return self._replace(axes=turning(self.axes[:, 2], math.radians(degrees)) @ self.axes)
 
-    def levelled(self, up: Array) -> "Frame":
+    def levelled(self, up: Floats) -> "Frame":
         """By the least turn that brings Z there."""
         across = self.axes[:, 0] - (self.axes[:, 0] @ up) * up
         across /= np.linalg.norm(across)
         return self._replace(axes=np.stack([across, np.cross(up, across), up], 1))
 
-    def zeroed(self, place_mm: Array, axes: list[int]) -> "Frame":
+    def zeroed(self, place_mm: Floats, axes: list[int]) -> "Frame":
         shift_mm = self.from_machine(place_mm) * np.isin(range(3), axes)
         return self._replace(origin_mm=self.to_machine(shift_mm))
 
@@ -41,12 +41,12 @@ class Actual(NamedTuple):
     """In machine coordinates."""
 
     shape: str
-    place_mm: Array
-    direction: Array
+    place_mm: Floats
+    direction: Floats
     diameter_mm: float = 0.0
 
 
-def fitted(shape: str, hits: list[tuple[Array, Array]], ball_mm: float, frame: Frame) -> Actual:
+def fitted(shape: str, hits: list[tuple[Floats, Floats]], ball_mm: float, frame: Frame) -> Actual:
     """From ball centres and the normals they were probed along. `ball_mm` is taken off."""
     centres_mm, normals = map(np.array, zip(*hits, strict=True))
     middle_mm = centres_mm.mean(0)

@@ -9,12 +9,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gearlab.analysis.arrays import Flags, Floats, Indexes
 from gearlab.errors import InputError
 from gearlab.inputs.parts import Part
-
-Array = NDArray[np.float64]
 
 _CELLS_PER_MODULE = 50
 
@@ -27,7 +25,7 @@ class Shape(NamedTuple):
     slope_mm: float = 0.0
     crown_mm: float = 0.0
 
-    def at(self, places_mm: Array, sense: Array | float = 1.0) -> Array:
+    def at(self, places_mm: Floats, sense: Floats | float = 1.0) -> Floats:
         share = (places_mm - self.start_mm) / (self.end_mm - self.start_mm) - 0.5
         return sense * self.slope_mm * share - 4 * self.crown_mm * share**2
 
@@ -94,7 +92,7 @@ class VirtualGear:
         self.form_mm = float(radii_mm[involute_rad <= swept_rad + 1e-9].min(initial=self.tip_mm))
         self._tabulate()
 
-    def _involute(self, radii_mm: Array) -> Array:
+    def _involute(self, radii_mm: Floats) -> Floats:
         pressure_rad = np.arccos(np.minimum(1, self._base_mm / np.maximum(radii_mm, 1e-9)))
         return np.tan(pressure_rad) - pressure_rad
 
@@ -118,7 +116,7 @@ class VirtualGear:
             rows.append(signs * np.sqrt((level + climb_mm**2).min(1)))
         self._table_mm = np.array(rows)
 
-    def _located(self, points_mm: Array) -> tuple[Array, Array, Array, NDArray[np.int64]]:
+    def _located(self, points_mm: Floats) -> tuple[Floats, Floats, Floats, Indexes]:
         """Radius about the teeth's own axis, angle from the nearest tooth, side, and that tooth."""
         x, y = points_mm[:, 0] - self.flaws.eccentricity_mm, points_mm[:, 1]
         turns = (np.arctan2(y, x) - self._lead * points_mm[:, 2]) * self.teeth / math.tau
@@ -126,9 +124,7 @@ class VirtualGear:
         teeth = -np.round(turns).astype(np.int64) % self.teeth
         return np.hypot(x, y), abs(off_rad), np.where(off_rad > 0, 1.0, -1.0), teeth
 
-    def _stock_mm(
-        self, rolls_mm: Array, zs_mm: Array, sides: Array, teeth: NDArray[np.int64]
-    ) -> Array:
+    def _stock_mm(self, rolls_mm: Floats, zs_mm: Floats, sides: Floats, teeth: Indexes) -> Floats:
         """The metal that the flaws add, along the base tangent."""
         flaws, hand = self.flaws, -1 if self._lead < 0 else 1
         turned_mm = self._base_mm * self._turns_rad[teeth, (sides > 0).astype(int)]
@@ -136,7 +132,7 @@ class VirtualGear:
         thinned_mm = flaws.thinning_mm / 2 / math.cos(self._lean)
         return np.asarray(shaped_mm - sides * turned_mm - thinned_mm)
 
-    def flank_gaps_mm(self, centres_mm: Array, ball_mm: float) -> tuple[Array, NDArray[np.bool_]]:
+    def flank_gaps_mm(self, centres_mm: Floats, ball_mm: float) -> tuple[Floats, Flags]:
         """Between balls of this radius and the nearest involute, and whether it is there at all."""
         radii_mm, off_rad, sides, teeth = self._located(centres_mm)
         unwound_mm = np.sqrt(np.maximum(radii_mm**2 - self._base_mm**2, 0))
@@ -152,7 +148,7 @@ class VirtualGear:
         is_there &= abs(zs_mm + self.width_mm / 2) <= self.width_mm / 2 + slack_mm
         return (over_mm - stock_mm) * cos - ball_mm, is_there
 
-    def distances_mm(self, points_mm: Array) -> Array:
+    def distances_mm(self, points_mm: Floats) -> Floats:
         """To the metal, good to about a hundredth of the module. Not above zero within it."""
         radii_mm, off_rad, sides, teeth = self._located(points_mm)
         rolls_mm = np.sqrt(np.maximum(np.minimum(radii_mm, self.tip_mm) ** 2 - self._base_mm**2, 0))

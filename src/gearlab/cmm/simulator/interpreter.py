@@ -1,14 +1,13 @@
 """Runs a DMIS program on the virtual machine, and writes what a real one would."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
+from gearlab.analysis.arrays import Floats
 from gearlab.cmm.simulator.features import MACHINE_FRAME, Actual, Frame, fitted
-from gearlab.cmm.simulator.gear import Array
 from gearlab.cmm.simulator.grammar import check_structure, recognised
 from gearlab.cmm.simulator.language import ProgramError, statements_of, value_of
 from gearlab.cmm.simulator.machine import Crash, Machine
@@ -24,7 +23,7 @@ class _Measuring:
     label: str
     count: int
     frame: Frame
-    hits: list[tuple[Array, Array]] = field(default_factory=list)
+    hits: list[tuple[Floats, Floats]] = field(default_factory=list)
 
 
 class Interpreter:
@@ -68,24 +67,18 @@ class Interpreter:
         self._machine.check_moves()
         self.results.append("ENDFIL")
 
-    @property
-    def frame_error_rad(self) -> float:
-        """How far the last frame is off the gear's own, round the axis."""
-        x, y, _ = self.frame.axes[:, 0] @ self._machine.gear_axes
-        return abs(math.atan2(y, x))
-
     def _scale_mm(self) -> float:
         if self._unit_mm is None:
             raise ProgramError("UNITS must come before any length")
         return self._unit_mm
 
-    def _values(self, text: str) -> Array:
+    def _values(self, text: str) -> Floats:
         items = text.split(",")
         return np.array(
             [value_of(v, self._variables) if v[0].isalpha() else float(v) for v in items]
         )
 
-    def _direction(self, text: str) -> Array:
+    def _direction(self, text: str) -> Floats:
         direction = self._values(text)
         if abs((length := float(np.linalg.norm(direction))) - 1) > 1e-4:
             raise ProgramError("a direction must have a length of 1")

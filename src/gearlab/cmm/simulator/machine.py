@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearlab.cmm.simulator.gear import Array, VirtualGear
+from gearlab.analysis.arrays import Flags, Floats
+from gearlab.cmm.simulator.gear import VirtualGear
 from gearlab.cmm.simulator.language import ProgramError
 from gearlab.errors import GearlabError, InputError
 from gearlab.inputs.parts import Part
@@ -37,7 +38,7 @@ class Placing:
     seed: int = 0
 
 
-def turning(axis: Array, angle_rad: float) -> Array:
+def turning(axis: Floats, angle_rad: float) -> Floats:
     across = np.cross(np.eye(3), axis / np.linalg.norm(axis))
     return np.eye(3) + math.sin(angle_rad) * across + (1 - math.cos(angle_rad)) * across @ across
 
@@ -59,7 +60,7 @@ class Machine:
         self._at_mm = np.zeros(3)
         self._lift()
         # Start, end, the stem's direction, whether it ends in a touch, and the program's line.
-        self._moves: list[tuple[Array, Array, Array, bool, int]] = []
+        self._moves: list[tuple[Floats, Floats, Floats, bool, int]] = []
         self.line = 0
 
     @property
@@ -71,13 +72,13 @@ class Machine:
         below_mm = self._setup.body_diameter_mm / 2 if is_level else self.ball_mm
         self._at_mm = np.array([*self._at_mm[:2], self._setup.safe_height_mm + below_mm])
 
-    def _move(self, to_mm: Array, *, touches: bool = False) -> None:
+    def _move(self, to_mm: Floats, *, touches: bool = False) -> None:
         if not abs(to_mm).max() < _FURTHEST_MM:
             raise ProgramError("this is beyond the travel of any machine")
         self._moves.append((self._at_mm, to_mm, self._stem, touches, self.line))
         self._at_mm = to_mm
 
-    def go_to(self, place_mm: Array) -> None:
+    def go_to(self, place_mm: Floats) -> None:
         self._move((place_mm - self.gear_origin_mm) @ self.gear_axes)
 
     def select(self, tip: str) -> None:
@@ -94,7 +95,7 @@ class Machine:
             self._stem = between / np.linalg.norm(between)
             self._move(pivot_mm - _PIVOT_MM * self._stem)
 
-    def touch(self, at_mm: Array, normal: Array, distances_mm: dict[str, float]) -> Array:
+    def touch(self, at_mm: Floats, normal: Floats, distances_mm: dict[str, float]) -> Floats:
         """Where the ball's centre is when the probe triggers."""
         at_mm, normal = (at_mm - self.gear_origin_mm) @ self.gear_axes, normal @ self.gear_axes
         self._move(at_mm + (self.ball_mm + distances_mm["APPRCH"]) * normal)
@@ -107,7 +108,7 @@ class Machine:
         self._move(self._at_mm + distances_mm["RETRCT"] * normal, touches=True)
         return np.asarray(self.gear_origin_mm + self.gear_axes @ centre_mm)
 
-    def touch_by_hand(self, on_gear_mm: Array, normal: Array) -> tuple[Array, Array]:
+    def touch_by_hand(self, on_gear_mm: Floats, normal: Floats) -> tuple[Floats, Floats]:
         """The operator takes the nominal for a place on the gear, and lands somewhere near it."""
         widest_mm = min(0.15 * self._gear.module_mm, self.ball_mm / 2, self._gear.width_mm / 10, 1)
         stray_mm = self._random.uniform(-widest_mm, widest_mm, 3)
@@ -126,7 +127,7 @@ class Machine:
         self._lift()
         return self.gear_origin_mm + self.gear_axes @ centre_mm, self.gear_axes @ normal
 
-    def _first_contact_mm(self, start_mm: Array, way: Array, stroke_mm: float) -> float | None:
+    def _first_contact_mm(self, start_mm: Floats, way: Floats, stroke_mm: float) -> float | None:
         gear, found = self._gear, []
         if way[2] < -0.5:
             down_mm = (self.ball_mm - start_mm[2]) / way[2]
@@ -140,7 +141,7 @@ class Machine:
             found += self._on_flank_mm(start_mm, way, stroke_mm)
         return next((float(mm) for mm in found if 0 <= mm <= stroke_mm), None)
 
-    def _on_flank_mm(self, start_mm: Array, way: Array, stroke_mm: float) -> list[float]:
+    def _on_flank_mm(self, start_mm: Floats, way: Floats, stroke_mm: float) -> list[float]:
         low_mm, high_mm = 0.0, stroke_mm
         for _ in range(2):  # the gap closes almost linearly, so two narrowings leave no error
             steps_mm = np.linspace(low_mm, high_mm, 40)
@@ -189,14 +190,14 @@ class Machine:
                     f"the gear, with the ball at {place}."
                 )
 
-    def _stem_strikes(self, shafts_mm: Array) -> np.typing.NDArray[np.bool_]:
+    def _stem_strikes(self, shafts_mm: Floats) -> Flags:
         outer_mm = self._gear.tip_mm + abs(self._gear.flaws.eccentricity_mm) + self._stem_mm
         strikes = shafts_mm[..., 2] < self._stem_mm
         strikes &= shafts_mm[..., 0] ** 2 + shafts_mm[..., 1] ** 2 < outer_mm**2
         strikes[strikes] = self._gear.distances_mm(shafts_mm[strikes]) < self._stem_mm
         return strikes
 
-    def _body_strikes(self, fronts_mm: Array, stems: Array) -> np.typing.NDArray[np.bool_]:
+    def _body_strikes(self, fronts_mm: Floats, stems: Floats) -> Flags:
         """The body is a cylinder behind the stylus. Its front is tried where nearest the axis."""
         radius_mm, gear = self._setup.body_diameter_mm / 2, self._gear
         strikes = np.zeros(len(fronts_mm), bool)

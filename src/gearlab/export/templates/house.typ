@@ -74,7 +74,7 @@
 
 #let notes(lines) = list(marker: "–", spacing: 2mm, tight: false, ..lines)
 
-// A `Section` of export/report.py.
+// A `Section` of export/text.py.
 #let titled(section) = {
   heading(section.title)
   if section.rows.len() > 0 { (if section.has_header { figures } else { facts })(section.rows) }

@@ -1,5 +1,6 @@
 """What every screen has: the title bar, a line for news, and a way to reach the bench."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar, cast
@@ -31,6 +32,11 @@ def letter(key: str, action: str, description: str) -> Binding:
     return Binding(f"{key},{key.upper()}", action, description, key_display=key.upper())
 
 
+def without_options(message: str) -> str:
+    """A message names the command line's options in brackets. Here the fields are in sight."""
+    return re.sub(r" \(--[^)]*\)", "", message)
+
+
 class BenchScreen(Screen[None]):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (_WIDE, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-short"), (_TALL, "-tall")]  # noqa: RUF012
@@ -54,19 +60,33 @@ class BenchScreen(Screen[None]):
     def ask_session(self, method: Callable[..., Feedback | None], *arguments: Any) -> None:
         self.ask(lambda: method(self.bench.current, *arguments))
 
-    def in_logbook(self, look: Callable[[Logbook], Found], then: Callable[[Found], object]) -> None:
-        """On another thread with its own connection, so that readings do not queue behind it."""
+    def work_out(
+        self,
+        job: Callable[[], Found],
+        then: Callable[[Found], object],
+        otherwise: Callable[[str], object] | None = None,
+    ) -> None:
+        """On another thread, so that neither keys nor readings queue behind it."""
 
         def work() -> None:
             try:
-                with Logbook(self.bench.logbook_path) as logbook:
-                    found = look(logbook)
+                found = job()
             except GearlabError as error:
-                self.call_later(self.show_feedback, Feedback("refused", str(error)))
+                self.call_later(otherwise or self.refuse, str(error))
             else:
                 self.call_later(then, found)
 
         self.run_worker(work, thread=True)
+
+    def in_logbook(self, look: Callable[[Logbook], Found], then: Callable[[Found], object]) -> None:
+        def job() -> Found:
+            with Logbook(self.bench.logbook_path) as logbook:
+                return look(logbook)
+
+        self.work_out(job, then)
+
+    def refuse(self, reason: str) -> None:
+        self.show_feedback(Feedback("refused", without_options(reason)))
 
     def compose(self) -> ComposeResult:
         # Set before there are widgets, or each would be styled a second time.

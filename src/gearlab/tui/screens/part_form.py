@@ -17,7 +17,6 @@ from gearlab.inputs.parts import Part
 from gearlab.inputs.toml_files import from_fields
 from gearlab.logbook.shelf import keep_part
 from gearlab.session.inspecting import requirements_of
-from gearlab.session.manager import Feedback
 from gearlab.tui.screens.base import BACK, BenchScreen
 from gearlab.tui.widgets.fields import UNITS, Field, choice
 from gearlab.tui.widgets.sections import section_content
@@ -126,7 +125,7 @@ class PartFormScreen(BenchScreen):
         try:
             part = self._part()
         except InputError as error:
-            self.show_feedback(Feedback("refused", str(error)))
+            self.refuse(str(error))
             return
 
         def kept(warning: str | None) -> None:

@@ -11,8 +11,8 @@ from gearlab.analysis.result import Identification
 from gearlab.errors import InputError
 from gearlab.export import files
 from gearlab.export.logbook_report import heading
-from gearlab.export.report import local_time
 from gearlab.export.rows import LAYOUTS, RowPer
+from gearlab.export.text import local_time
 from gearlab.inputs.parts import Part
 from gearlab.inputs.text_files import typed_path
 from gearlab.logbook.listing import Filter

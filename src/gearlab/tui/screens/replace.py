@@ -21,14 +21,14 @@ from gearlab.analysis.train.replacement import USUAL_CLASS, Replacement, replace
 from gearlab.errors import InputError
 from gearlab.export.replacement_files import files_named, write_replacement
 from gearlab.export.replacement_sheet import headline
-from gearlab.export.report import one_line
+from gearlab.export.text import one_line
 from gearlab.inputs.orders import parse_choices, parse_order
 from gearlab.inputs.text_files import file_name, typed_path
 from gearlab.logbook.record import Record
 from gearlab.session.manager import Feedback
 from gearlab.session.trains import name_of, original_of_record
-from gearlab.tui.screens.base import BACK
-from gearlab.tui.screens.train_form import HANDS, FormScreen, without_options
+from gearlab.tui.screens.base import BACK, without_options
+from gearlab.tui.screens.train_form import HANDS, FormScreen
 from gearlab.tui.widgets.fields import choice
 from gearlab.units import Unit
 
@@ -134,7 +134,7 @@ class ReplaceScreen(FormScreen):
         except InputError as error:
             self.refuse(str(error))
             return
-        there = [path for path in paths if os.path.exists(path)]  # noqa: PTH110 (never raises)
+        there = [path for path in paths if os.path.exists(path)]
         if there and there != self._may_replace:
             self._may_replace = there
             text = f"{there[0].name} is there already. F2 again replaces it, or change the name."

@@ -9,7 +9,7 @@ from textual.events import ScreenResume
 from textual.widgets import Input, Label, Select, Static
 
 from gearlab.errors import InputError
-from gearlab.export.report import one_line
+from gearlab.export.text import one_line
 from gearlab.inputs.gauges import TYPED
 from gearlab.inputs.numbers import parse_count
 from gearlab.logbook.record import Labels, Plan

@@ -18,8 +18,8 @@ from gearlab.export.part_statistics import (
     capability_rows,
     newest_statistics,
 )
-from gearlab.export.report import aligned, one_line
 from gearlab.export.svg import Scale
+from gearlab.export.text import aligned, one_line
 from gearlab.inputs.numbers import parse_count
 from gearlab.logbook.listing import Filter
 from gearlab.tui.screens.base import BACK, BenchScreen, letter

@@ -16,18 +16,17 @@ from textual.widgets import DataTable, Static
 from gearlab.analysis.train.identify import SolvedTrain, identify_train
 from gearlab.analysis.train.what_if import Change, what_if
 from gearlab.errors import InputError
-from gearlab.export.report import Section, one_line
+from gearlab.export.text import Section, one_line
 from gearlab.export.train_report import entry_row, train_sections, what_if_sections
 from gearlab.inputs.orders import parse_choices
 from gearlab.inputs.text_files import file_name, typed_path
 from gearlab.inputs.train_files import GearEntry, MeshEntry, TrainFile, write_train
 from gearlab.session.manager import Feedback
 from gearlab.session.train_draft import TrainDraft
-from gearlab.tui.screens.base import BACK, letter
+from gearlab.tui.screens.base import BACK, BenchScreen, letter
 from gearlab.tui.screens.question import Question
 from gearlab.tui.screens.replace import ReplaceScreen
 from gearlab.tui.screens.train_entries import GearScreen, MeshScreen, RecordPicker
-from gearlab.tui.screens.train_form import WorkingScreen
 from gearlab.tui.widgets.record_view import SIGNS
 from gearlab.tui.widgets.sections import section_content, warning_lines
 
@@ -38,7 +37,8 @@ _HOW_TO_BEGIN = (
 )
 
 
-class TrainScreen(WorkingScreen):
+class TrainScreen(BenchScreen):
+    CSS_PATH = "train.tcss"
     AUTO_FOCUS = "DataTable"
     BINDINGS: ClassVar[list[BindingType]] = [
         letter("a", "add", "Add"),
@@ -223,7 +223,7 @@ class TrainScreen(WorkingScreen):
 
         def save(answers: list[str]) -> None:
             path = _toml_path(answers[0])
-            if os.path.exists(path) and path not in warned and answers[0] != self._saved_as:  # noqa: PTH110
+            if os.path.exists(path) and path not in warned and answers[0] != self._saved_as:
                 warned.append(path)
                 raise InputError(f"{path.name} is there already. Enter again replaces it.")
             write_train(self._draft.file, path)

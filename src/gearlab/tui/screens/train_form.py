@@ -1,10 +1,8 @@
 """A form whose lengths can be typed, or read from a gauge."""
 
-import re
 import time
-from collections.abc import Callable
 from decimal import Decimal
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -12,7 +10,6 @@ from textual.events import ScreenResume
 from textual.message import Message
 from textual.widgets import Input, Label, Select
 
-from gearlab.errors import GearlabError
 from gearlab.inputs.numbers import split_length
 from gearlab.inputs.typed import ungarble
 from gearlab.session.manager import Feedback
@@ -20,40 +17,14 @@ from gearlab.tui.screens.base import BenchScreen
 from gearlab.tui.widgets.fields import Field
 from gearlab.units import Unit
 
-Found = TypeVar("Found")
-
 HANDS = {"": "spur, or not known", "right": "right", "left": "left"}
 _ECHO_S = 1.0  # a USB gauge may type a reading and send it too
 
 
-class WorkingScreen(BenchScreen):
-    """A screen whose sums take long enough to need another thread."""
-
-    CSS_PATH = "train.tcss"
-
-    def work_out(
-        self,
-        job: Callable[[], Found],
-        then: Callable[[Found], object],
-        otherwise: Callable[[str], object] | None = None,
-    ) -> None:
-        def work() -> None:
-            try:
-                found = job()
-            except GearlabError as error:
-                self.call_later(otherwise or self.refuse, str(error))
-            else:
-                self.call_later(then, found)
-
-        self.run_worker(work, thread=True)
-
-    def refuse(self, reason: str) -> None:
-        self.show_feedback(Feedback("refused", without_options(reason)))
-
-
-class FormScreen(WorkingScreen):
+class FormScreen(BenchScreen):
     """Enter goes to the next field, as a keyboard gauge ends each reading with it."""
 
+    CSS_PATH = "train.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f2", "accept", "Done"),
         Binding("escape", "app.pop_screen", "Cancel"),
@@ -125,8 +96,3 @@ class FormScreen(WorkingScreen):
 
     def gauge_filled(self, field: Input) -> None:
         self.focus_next()
-
-
-def without_options(message: str) -> str:
-    """A message names the command line's options in brackets. Here the fields are in sight."""
-    return re.sub(r" \(--[^)]*\)", "", message)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from textual.content import Content
 
-from gearlab.export.report import Section, aligned, one_line
+from gearlab.export.text import Section, aligned, one_line
 
 VERDICT_STYLES = {
     "PASS": "$text-success",

@@ -1,0 +1,14 @@
+"""The base of results and plans, and the warning that any result may carry."""
+
+from pydantic import BaseModel, ConfigDict
+
+
+class Frozen(BaseModel):
+    """Field names are JSON keys, and may be stored: they can only grow."""
+
+    model_config = ConfigDict(frozen=True)
+
+
+class Notice(Frozen):
+    code: str
+    message: str

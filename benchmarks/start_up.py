@@ -12,7 +12,7 @@ from pathlib import Path
 import gearlab
 
 ROUNDS = 15
-GEARLAB = [sys.executable, "-c", "from gearlab.cli.main import main; main()"]
+GEARLAB = [sys.executable, "-c", "from gearlab.__main__ import main; main()"]
 IDENTIFY = "identify --teeth 25 --span 3=19.55 --span 4=27.04 --root 56.73 --tip 68.44"
 EMPTY_APP = """
 from textual.app import App

@@ -136,7 +136,7 @@ def test_an_identified_gear_becomes_a_part_that_it_passes(open_bench):
     part = part_from(bench.current.record)
     assert (part.number, part.gear.module, part.gear.shift, part.span_teeth) == ("PN-7", 2, 0, 3)
     assert part_from(bench.current.record, " ").number == "Z25"
-    with pytest.raises(InputError, match="number: .*500 characters"):
+    with pytest.raises(InputError, match=r"number: .*500 characters"):
         part_from(bench.current.record, "P" * 501)
     assert inspected(bench, TWELVE[:3] + TWELVE[6:], part).verdict == "pass"
     thinner = inspected(bench, [15.30] * 3 + TWELVE[6:], part)

@@ -1,11 +1,5 @@
 """The `gearlab` command. Subcommands load only when they are run."""
 
-import atexit
-import errno
-import gc
-import io
-import os
-import sys
 from importlib import import_module
 from pathlib import Path
 
@@ -13,6 +7,7 @@ import click
 
 from gearlab import __version__
 from gearlab.cli import options
+from gearlab.cli.exits import INTERRUPTED, PIPE_CLOSED, discard_stdout
 from gearlab.errors import GearlabError
 
 _COMMANDS = {
@@ -30,7 +25,6 @@ _COMMANDS = {
     "read": "Print what a gauge sends, and log nothing.",
     "demo": "Watch the main job with a simulated caliper.",
 }
-_INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 
 class _LazyGroup(click.Group):
@@ -54,19 +48,10 @@ class _LazyGroup(click.Group):
             click.echo(f"Error: {error}", err=True)
             ctx.exit(error.exit_status)
         except KeyboardInterrupt:
-            ctx.exit(_INTERRUPTED)
-        except OSError as error:
-            # Files and ports explain their own errors, which leaves stdout. Windows calls a
-            # closed pipe an invalid argument.
-            closed = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
-            if error.errno not in (*closed, errno.ENOSPC):
-                raise
-            # Python flushes stdout once more as it exits.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            if error.errno in closed:
-                ctx.exit(_PIPE_CLOSED)
-            click.echo("Error: The disk is full. Free some space and try again.", err=True)
-            ctx.exit(GearlabError.exit_status)
+            ctx.exit(INTERRUPTED)
+        except BrokenPipeError:
+            discard_stdout()
+            ctx.exit(PIPE_CLOSED)
 
 
 @click.group(
@@ -88,18 +73,3 @@ def gearlab(ctx: click.Context, db: Path | None, unit: str | None) -> None:
         from gearlab.cli.measure import measure
 
         ctx.invoke(measure, db=db, unit=unit)
-
-
-def main() -> None:
-    # The matrices are tiny, so threads would only cost start-up time and idle CPU.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Loading makes many objects and no garbage, and at the exit there is no point in collecting.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
-    # Looking for pydantic's plug-ins reads the list of every installed package.
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
-    for stream in (sys.stdin, sys.stdout, sys.stderr):
-        # A Windows pipe may lack α, and typed bytes may be anything.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
-    gearlab(prog_name="gearlab")

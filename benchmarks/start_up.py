@@ -11,7 +11,7 @@ from pathlib import Path
 
 import gearlab
 
-ROUNDS = 15
+ROUNDS = 25
 GEARLAB = [sys.executable, "-c", "from gearlab.__main__ import main; main()"]
 IDENTIFY = "identify --teeth 25 --span 3=19.55 --span 4=27.04 --root 56.73 --tip 68.44"
 EMPTY_APP = """
@@ -60,6 +60,9 @@ def main():
     missed = False
     with tempfile.TemporaryDirectory() as folder:
         os.environ |= {"GEARLAB_DB": f"{folder}/a.db", "GEARLAB_SETTINGS": f"{folder}/a.toml"}
+        Path(folder, "a.toml").write_text(
+            "[form]\nteeth = 25\n", encoding="utf-8"
+        )  # as after a day's use
         # gearlab sets this for itself, so the bare import gets it too.
         os.environ |= {"OPENBLAS_NUM_THREADS": "1", "COLUMNS": "80", "LINES": "24"}
         for name, timed, arguments, bare, most in CASES:

@@ -192,7 +192,8 @@ def test_output_survives_a_windows_code_page(monkeypatch):
     ("arguments", "unwanted"),
     [
         (["--help"], "numpy pydantic textual"),
-        (["identify", *EXAMPLE], "textual serial"),
+        (["identify", *EXAMPLE], "textual serial sqlite3"),
+        (["measure", "--help"], "numpy sqlite_utils"),
         (["demo", "--plain"], "textual"),
     ],
 )

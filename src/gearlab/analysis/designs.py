@@ -90,9 +90,14 @@ def grid_of(catalogue: Catalogue, module_mm: float | None, angle_deg: float | No
     depth = max(len(of_size) for of_size in systems)
     total = sum(size.weight for size in sizes)
 
+    system_rows = [
+        _system_rows(size, own, depth)
+        for size, own in zip((*sizes, any_size), systems, strict=True)
+    ]
+
     def column(index: int, size: Size, angle: float, weight: float) -> list[float]:
         head = [index, size.module_mm, math.radians(angle), math.log(weight), 0.0, 0.0]
-        return head + _system_rows(size, systems[index], depth)
+        return head + system_rows[index]
 
     def designs(columns: list[list[float]]) -> Designs:
         return Designs(np.array(columns, dtype=float).reshape(-1, 6 + 3 * depth).T.copy())

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator
 
-from pydantic import BaseModel
-
-from gearlab.analysis.frozen import Notice
+from gearlab.analysis.frozen import Frozen, Notice
 from gearlab.analysis.geometry import USUAL_PIN, Gear
 from gearlab.analysis.readings import TIP, Quantity, check_quantity, pins, span
 from gearlab.errors import InputError
@@ -14,7 +12,7 @@ POINTED_LAND = 0.2  # of the module: thinner tips break off or harden through
 _UNDERCUT_SLACK = 0.01  # 17 teeth at 20° miss the limit by 0.006, and are taken as sound
 
 
-class Dimensions(BaseModel):
+class Dimensions(Frozen):
     teeth: int
     module_mm: float
     pressure_angle_deg: float

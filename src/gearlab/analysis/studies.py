@@ -5,9 +5,7 @@ import statistics
 from collections.abc import Sequence
 from typing import Literal
 
-from pydantic import BaseModel
-
-from gearlab.analysis.frozen import Notice
+from gearlab.analysis.frozen import Frozen, Notice
 from gearlab.errors import InputError
 from gearlab.units import Unit, format_length
 
@@ -22,7 +20,7 @@ _TOO_COARSE = (
 )
 
 
-class AnovaRow(BaseModel):
+class AnovaRow(Frozen):
     source: str
     degrees_of_freedom: int
     sum_of_squares_mm2: float
@@ -31,7 +29,7 @@ class AnovaRow(BaseModel):
     p: float | None
 
 
-class Study(BaseModel):
+class Study(Frozen):
     rating: Rating | None
     summary: str
     headline: str

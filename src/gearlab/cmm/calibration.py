@@ -3,10 +3,9 @@
 import math
 
 import numpy as np
-from pydantic import BaseModel
 
 from gearlab.analysis.arrays import Floats
-from gearlab.analysis.frozen import Notice
+from gearlab.analysis.frozen import Frozen, Notice
 from gearlab.errors import InputError
 from gearlab.units import Unit, format_length
 
@@ -16,9 +15,7 @@ _SMALLEST_BALL_MM, _LARGEST_BALL_MM = 0.05, 30.0
 _USUAL_SCATTER_MM, _NO_SPHERE_MM = 0.002, 0.05
 
 
-class Calibration(BaseModel):
-    """Field names are JSON keys."""
-
+class Calibration(Frozen):
     points: int
     centre_mm: tuple[float, float, float]
     fitted_radius_mm: float

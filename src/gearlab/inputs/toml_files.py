@@ -1,6 +1,5 @@
 """TOML files that users write, checked against a model, with each fault named by its key."""
 
-import difflib
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -29,7 +28,7 @@ Model = TypeVar("Model", bound=BaseModel)
 class Strict(BaseModel):
     """A mistyped key is refused, where ignoring it would hide a setting."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 class FileModel(Strict):
@@ -151,6 +150,8 @@ def explain(error: ValidationError, model: type[BaseModel], noun: str = "setting
     if first["type"] != "extra_forbidden":
         problem = first["msg"].removeprefix("Value error, ").removesuffix(".")
         return f"{where}: {problem}." if where else f"{problem}."
+    import difflib
+
     tables = dict(_keys(model))
     wrong = str(first["loc"][-1])
     advice = "Remove it."

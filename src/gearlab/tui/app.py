@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any, ClassVar
 
 from textual.app import App
@@ -19,11 +20,13 @@ from gearlab.tui.screens.base import BenchScreen
 from gearlab.tui.screens.reading import ReadingScreen
 from gearlab.tui.worker import BenchChanged, BenchWorker, View
 
+_STYLES = Path(__file__).with_name("styles")
+
 
 # Textual's own Ctrl+Q is left out: under a French layout, a gauge's Ctrl+A would quit.
 class GearlabApp(App[None], inherit_bindings=False):
     TITLE = "gearlab"
-    CSS_PATH = "gearlab.tcss"
+    CSS_PATH = _STYLES / "start.tcss"
     ENABLE_COMMAND_PALETTE = False
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", "Quit", priority=True)]
 
@@ -52,7 +55,7 @@ class GearlabApp(App[None], inherit_bindings=False):
         self._gauges, self._resume, self._begin = gauges, resume, begin
         self._choose_part = choose_part and resume is None
         self._main: BenchScreen | None = None
-        self._is_serving = False
+        self.has_started = False
         self._noted: tuple[str, bool] | None = None
 
     async def on_mount(self) -> None:
@@ -71,10 +74,14 @@ class GearlabApp(App[None], inherit_bindings=False):
             worker.ask(self.bench.mention_unfinished)
         if self._part is not None:
             worker.ask(partial(self.bench.keep_part, self._part))
-        self.call_after_refresh(self._start_bench)  # or its loading would hold the first frame up
+        self.call_after_refresh(self._finish_starting)
 
-    def _start_bench(self) -> None:
-        worker, self._is_serving = self.bench_worker, True
+    def _finish_starting(self) -> None:
+        """All that the first frame need not wait for."""
+        self.stylesheet.read_all([p for p in sorted(_STYLES.glob("*.tcss")) if p != self.CSS_PATH])
+        for screen in self.screen_stack[2:]:  # opened over the first in the meantime
+            self.stylesheet.update(screen)
+        worker, self.has_started = self.bench_worker, True
         self.run_worker(worker.serve, thread=True)
         if not self.is_demo:
             self.run_worker(
@@ -83,7 +90,7 @@ class GearlabApp(App[None], inherit_bindings=False):
 
     async def on_unmount(self) -> None:
         self.bench_worker.stop()
-        if self._is_serving:
+        if self.has_started:
             await asyncio.to_thread(self.bench_worker.stopped.wait, 10)
 
     def use_part(self, part: Part | None) -> None:

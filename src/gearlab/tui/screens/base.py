@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.events import ScreenResume
+from textual.lazy import Lazy
 from textual.screen import Screen
 from textual.widgets import Footer
 
@@ -97,7 +98,8 @@ class BenchScreen(Screen[None]):
         yield TitleBar()
         yield from self.compose_body()
         yield NewsLine()
-        yield Footer(compact=True)
+        footer = Footer(compact=True)
+        yield footer if self.station.has_started else Lazy(footer)
 
     def compose_body(self) -> ComposeResult:
         raise NotImplementedError

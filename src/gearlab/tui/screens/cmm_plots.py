@@ -37,7 +37,6 @@ class _Curve(NamedTuple):
 
 
 class CmmPlotsScreen(BenchScreen):
-    CSS_PATH = "cmm_plots.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("right", "page(1)", "Plot", key_display="←→", priority=True),
         Binding("left", "page(-1)", show=False, priority=True),

@@ -38,7 +38,6 @@ _HOW_TO_BEGIN = (
 
 
 class TrainScreen(BenchScreen):
-    CSS_PATH = "train.tcss"
     AUTO_FOCUS = "DataTable"
     BINDINGS: ClassVar[list[BindingType]] = [
         letter("a", "add", "Add"),

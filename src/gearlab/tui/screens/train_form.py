@@ -24,7 +24,6 @@ _ECHO_S = 1.0  # a USB gauge may type a reading and send it too
 class FormScreen(BenchScreen):
     """Enter goes to the next field, as a keyboard gauge ends each reading with it."""
 
-    CSS_PATH = "train.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f2", "accept", "Done"),
         Binding("escape", "app.pop_screen", "Cancel"),

@@ -5,7 +5,7 @@ import pytest
 from gearlab.export.files import Choices, export
 from gearlab.logbook.record import Labels
 from gearlab.session.plan import identification_plan
-from tests.support import AWKWARD_TEXTS, TWELVE, run, take
+from tests.support import AWKWARD_TEXTS, TWELVE, inspected, run, take
 
 
 @pytest.fixture
@@ -63,6 +63,16 @@ def test_inspected_gears_with_a_decimal_comma(tray, tmp_path):
         ["008", "fail", "19,71", "19,8", "fail", "pass"],
     ]
     assert path.read_bytes().startswith(b"\xef\xbb\xbfnumber;id;")
+
+
+def test_digits_stay_as_they_were_sent(open_bench, tmp_path):
+    bench = open_bench()
+    inspected(bench, ["19.80", "19.8"], serial="19.80", note="a;b\r")
+    export(bench.logbook, path := tmp_path / "out.csv", choices=Choices("reading", True))
+    assert [(row["digits"], row["serial"], row["note"]) for row in rows_of(path, ";")] == [
+        ("19,80", "19.80", "a;b\r"),
+        ("19,8", "19.80", "a;b\r"),
+    ]
 
 
 def test_awkward_text_stays_text(awkward, tmp_path):

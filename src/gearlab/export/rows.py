@@ -1,17 +1,26 @@
 """Records as flat tables, for CSV and XLSX. Scripts rely on the columns' names."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import datetime
-from decimal import Decimal
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any, Literal, NamedTuple
 
 from gearlab.analysis.readings import Quantity, span
 from gearlab.analysis.tolerances import DEVIATIONS
+from gearlab.inputs.parts import Drawing
 from gearlab.logbook.record import Record
 
 RowPer = Literal["gear", "characteristic", "reading"]
-Cell = str | int | float | Decimal | datetime | tuple[float, ...] | None
+
+
+class Digits(NamedTuple):
+    """A number with the decimals that it was sent with: 19.80 is not 19.8."""
+
+    text: str
+
+
+Cell = str | int | float | Digits | datetime | tuple[float, ...] | None
 Row = Sequence[Cell]
 
 RECORD_COLUMNS = [
@@ -102,13 +111,15 @@ def record_cells(record: Record) -> Row:
     )
 
 
+def _drawing_cells(drawing: Drawing) -> dict[str, Cell]:
+    return vars(drawing) | {"size": drawing.size, "module_mm": drawing.module_mm}
+
+
 def _gear_rows(record: Record) -> list[Row]:
     plan, result = record.plan, record.result_document
     row: dict[str, Any] = result | next(iter(result.get("candidates", ())), {})
     if plan.part is not None:
-        drawing = plan.part.gear
-        row |= vars(drawing)
-        row.update(size=drawing.size, module_mm=drawing.module_mm)
+        row |= _drawing_cells(plan.part.gear)
         row["helix_angle_deg"] = plan.helix_angle_deg
     for judged in result.get("characteristics", ()):
         name = judged["name"]
@@ -118,9 +129,9 @@ def _gear_rows(record: Record) -> list[Row]:
             row[_in_micrometres(name)] = 1000 * judged["value_mm"]
     k = next((quantity.span_teeth for quantity in plan.quantities), None)
     names = {span(k): "wk", span(k + 1): "wk1"} if k else {}
-    taken_mm: dict[Quantity, list[float]] = {}
-    for step in sorted(record.counted, key=itemgetter(1)):
-        taken_mm.setdefault(step[0], []).append(record.counted[step].length.mm)
+    taken_mm: dict[Quantity, list[float]] = defaultdict(list)
+    for reading in sorted(record.counted.values(), key=attrgetter("position")):
+        taken_mm[reading.quantity].append(reading.length.mm)
     for quantity, values_mm in taken_mm.items():
         name = names.get(quantity, quantity.kind)
         row[f"{name}_readings_mm"] = tuple(values_mm)
@@ -147,7 +158,8 @@ def _reading_rows(record: Record) -> list[Row]:
             reading.length.mm,
             record.state_of(reading),
             " ".join(reading.flags),
-            *reading.length,
+            Digits(f"{reading.length.digits:f}"),
+            reading.length.unit,
             reading.gauge.name,
             reading.at,
         )

@@ -9,7 +9,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from gearlab.export.rows import LAYOUTS, RECORD_COLUMNS, Cell, Row, record_cells
+from gearlab.export.rows import LAYOUTS, RECORD_COLUMNS, Cell, Digits, Row, record_cells
 from gearlab.inputs.text_files import replacing_path
 from gearlab.logbook.record import Record
 
@@ -81,7 +81,9 @@ class _Sheet:
     def _write(self, index: int, value: Cell) -> int:
         """Returns about how wide it is."""
         sheet, styles, column = self._sheet, self._styles, self._columns[index]
-        if isinstance(value, tuple):
+        if isinstance(value, Digits):
+            value = float(value.text)
+        elif isinstance(value, tuple):
             value = " ".join(f"{number:.9g}" for number in value)
         elif column in _TIMES_IN_UTC:
             value = datetime.fromisoformat(str(value))

@@ -6,21 +6,22 @@ from collections.abc import Sequence
 from decimal import Decimal
 from functools import lru_cache
 from operator import attrgetter
+from typing import Any
 
 from gearlab.analysis.readings import Quantity
 from gearlab.inputs.gauges import Gauge
 from gearlab.logbook.record import Change, Entry, Labels, Plan, Reading, Record, Report, Void
-from gearlab.units import Length, Unit
+from gearlab.units import Length
 
 # A tray repeats the same few of each of these.
 _gauge = lru_cache(maxsize=256)(Gauge.model_validate_json)
 _plan = lru_cache(maxsize=256)(Plan.model_validate_json)
-_quantity = lru_cache(maxsize=256)(Quantity)
 
 
 @lru_cache(maxsize=4096)
-def _length(digits: str, unit: Unit) -> Length:
-    return Length(Decimal(digits), unit)
+def _measured(cells: tuple[Any, ...]) -> tuple[Quantity, int, Length, tuple[str, ...]]:
+    *quantity, position, digits, unit, flags = cells
+    return Quantity(*quantity), position, Length(Decimal(digits), unit), tuple(flags.split())
 
 
 def load_records(connection: sqlite3.Connection, numbers: Sequence[int]) -> list[Record]:
@@ -34,14 +35,15 @@ def load_records(connection: sqlite3.Connection, numbers: Sequence[int]) -> list
 
     gauges = {n: _gauge(text) for n, text in connection.execute("SELECT * FROM gauges")}
     entries: dict[int, list[Entry]] = defaultdict(list)
-    for number, sequence, at, position, digits, unit, raw, gauge, outcome, flags, *what in rows(
-        "sequence, taken_at, position, digits, unit, raw, gauge, outcome, flags, "
-        "quantity, span_teeth, pin_diameter_mm",
+    for row in rows(
+        "sequence, taken_at, raw, gauge, outcome, "
+        "quantity, span_teeth, pin_diameter_mm, position, digits, unit, flags",
         "readings",
     ):
-        quantity, length, said = _quantity(*what), _length(digits, unit), tuple(flags.split())
+        number, sequence, at, raw, gauge, outcome = row[:6]
+        quantity, position, length, flags = _measured(row[6:])
         entries[number].append(
-            Reading(sequence, at, quantity, position, length, raw, gauges[gauge], outcome, said)
+            Reading(sequence, at, quantity, position, length, raw, gauges[gauge], outcome, flags)
         )
     for number, sequence, at, description, plan, undoes in rows(
         "sequence, made_at, description, plan, undoes", "changes"

@@ -231,16 +231,17 @@ class Record:
                 self._apply(entry)
 
     def _apply(self, entry: Entry) -> None:
-        if isinstance(entry, Report):
+        if isinstance(entry, Reading):
+            if entry.outcome == "counted":
+                self.report = None
+                self.counted[entry.quantity, entry.position] = entry
+                self.undoable.append(entry)
+        elif isinstance(entry, Report):
             self.report = entry
-        elif isinstance(entry, Change):
+        else:
             self.report = None
             if entry.plan is not None:
                 dropped = set(self.plan.quantities) - set(entry.plan.quantities)
                 self.counted = {s: r for s, r in self.counted.items() if s[0] not in dropped}
                 self.plan = entry.plan
                 self.undoable.append(entry)
-        elif entry.outcome == "counted":
-            self.report = None
-            self.counted[entry.step] = entry
-            self.undoable.append(entry)

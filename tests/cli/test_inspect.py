@@ -41,6 +41,12 @@ def test_readings_that_end_early_can_be_resumed():
     assert run_json("inspect", "--resume", 1, typed=GOOD[4:])["verdict"] == "pass"
 
 
+def test_readings_from_a_file_in_utf_16(tmp_path):
+    (path := tmp_path / "readings.txt").write_text("\n".join(map(str, GOOD)), encoding="utf-16")
+    with path.open("rb") as file, Running("inspect", PART_FILE, "--json", stdin=file) as gearlab:
+        assert json.loads(gearlab.finish()[1])["characteristics"][0]["value_mm"] == 19.84
+
+
 def test_a_kept_part_is_named_by_its_number_and_written_out(tmp_path):
     run("part", "add", PART_FILE)
     assert run_json("inspect", "pn-100", typed=GOOD)["verdict"] == "pass"

@@ -114,8 +114,8 @@ def test_results_that_do_not_say_what_their_points_are_show_it_by_thickness(ball
         ("", "no header row"),
         ("id,x,y,z\n", "no points"),
         ("id,x,y\nP1L,1,2\n", "no column z"),
-        ("id,x,y,z\nP1L,1,2,3\nP1R,nan,2,3\n", "(?i)row 3: 'nan' is not a length"),
-        ("id,x,y,z\nP1L,1,,3\n", "row 2: '' is not a length"),
+        ("id,x,y,z\nP1L,1,2,3\nP1R,nan,2,3\n", "row 3, column x: 'nan' is not a length"),
+        ("id,x,y,z\nP1L,1,,3\n", "row 2, column y: '' is not a length"),
         ("id,x,y,z\nP1L,1e999,2,3\n", "row 2: no machine reaches"),
         ("id,x (cm),y,z\nP1L,1,2,3\n", "mm or in"),
         ("1 2 3\n4 5\n", "row 2 is not like the first"),
@@ -132,3 +132,8 @@ def test_results_that_do_not_say_what_their_points_are_show_it_by_thickness(ball
 def test_a_bad_file_is_refused_with_its_place(text, words, tmp_path):
     with pytest.raises(InputError, match=words):
         read(tmp_path, text)
+
+
+def test_a_row_of_dashes_under_the_header(tmp_path):
+    (path := tmp_path / "points.csv").write_text("id,x,y,z\n,-,-,-\nP1L,1,2,3\n", encoding="utf-8")
+    assert read_points(path, "mm").xyz_mm.tolist() == [[1, 2, 3]]

@@ -34,6 +34,7 @@ def read(tmp_path, content):
         CLEAN.replace("\n", "\r"),
         CLEAN.replace("\n", "\r\n\r\n"),
         CLEAN.replace("da\n", "da\n,-,-,---,-,-,-\n"),
+        CLEAN.replace("wk,", "wk\uff08mm\uff09,"),
         "sep=,\nGears, second shift\n,,,\n" + CLEAN,
         CLEAN.replace("id,z,k,wk,wk1,df,da", "Gear,Teeth,K,Wk [mm],W(k+1),Root diameter,tip_mm"),
         CLEAN.replace("Räd,25,3,19.05,,,", "Räd,,,19.05"),
@@ -53,7 +54,7 @@ def test_a_spreadsheet_whose_table_is_on_its_second_sheet(tmp_path):
     book = Workbook()
     book.active.append(["Notes"])
     sheet = book.create_sheet()
-    for line in CLEAN.splitlines():
+    for line in CLEAN.replace("ä", "a\u0308", 1).splitlines():
         sheet.append(
             [float(cell) if cell[:1].isdigit() else cell or None for cell in line.split(",")]
         )

@@ -21,8 +21,12 @@ def _chunks() -> Iterator[str]:
         yield from sys.stdin
         return
     # Not through sys.stdin, whose lock a waiting thread would still hold when Python exits.
-    decoder = codecs.getincrementaldecoder("utf-8-sig")(errors="replace")
+    decoder = None
     while data := os.read(0, 4096):
+        # Windows PowerShell saves a file of readings as UTF-16.
+        is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        encoding = "utf-16" if is_wide else "utf-8-sig"
+        decoder = decoder or codecs.getincrementaldecoder(encoding)(errors="replace")
         yield decoder.decode(data)
 
 

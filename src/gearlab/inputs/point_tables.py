@@ -77,9 +77,10 @@ def _as_scanned(path: Path, text: str, unit: Unit) -> PointFile | None:
         return None
     cells = body.replace("\n", ",").split(",")
     *ids, x, y, z = (cells[column :: commas + 1] for column in range(commas + 1))
-    if "" in x:
-        return None
-    xyz_mm, step_mm = coordinates_mm([x, y, z], [unit] * 3, lambda row: f"{path}, row {row + 2}")
+    try:
+        xyz_mm, step_mm = coordinates_mm([x, y, z], [unit] * 3, str)
+    except InputError:
+        return None  # the long way tidies it up, or names the place
     return PointFile(path, ids[0] if ids else [""] * len(x), xyz_mm, step_mm)
 
 
@@ -110,7 +111,8 @@ def coordinates_mm(
     columns: Sequence[list[str]], units: Sequence[Unit], where: Callable[[int], str]
 ) -> tuple[Floats, float]:
     """Rows of x, y and z, and the worth of their last digit. `where` names a row."""
-    xyz_mm = np.stack([_column_mm(*pair, where) for pair in zip(columns, units, strict=True)], 1)
+    by_axis = zip("xyz", columns, units, strict=True)
+    xyz_mm = np.stack([_column_mm(*column, where) for column in by_axis], 1)
     is_absurd = ~(abs(xyz_mm) <= MAX_LENGTH_MM).all(1)
     if is_absurd.any():
         raise InputError(f"{where(int(is_absurd.argmax()))}: no machine reaches so far. Check it.")
@@ -119,7 +121,7 @@ def coordinates_mm(
     return xyz_mm, to_mm(1, units[0]) * 10.0**-decimals
 
 
-def _column_mm(cells: list[str], unit: Unit, where: Callable[[int], str]) -> Floats:
+def _column_mm(axis: str, cells: list[str], unit: Unit, where: Callable[[int], str]) -> Floats:
     joined = "\n".join(cells)
     # The quick way, for bare numbers. It alone would also take nan, inf and 1_000.
     if not re.search(r"[^0-9.,eE+\n-]", joined) and joined.count("\n") < len(cells):
@@ -134,5 +136,5 @@ def _column_mm(cells: list[str], unit: Unit, where: Callable[[int], str]) -> Flo
         try:
             lengths_mm.append(parse_length(cell, unit).mm)
         except InputError as error:
-            raise InputError(f"{where(row)}: {error}") from error
+            raise InputError(f"{where(row)}, column {axis}: {error}") from error
     return np.array(lengths_mm, float)

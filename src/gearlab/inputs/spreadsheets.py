@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
@@ -38,7 +39,7 @@ def _as_text(cell: object) -> str:
     if isinstance(cell, float):
         # Not %g, which would write a small coordinate with an exponent.
         return f"{cell:.10f}".rstrip("0").removesuffix(".")
-    return str(cell)
+    return unicodedata.normalize("NFC", str(cell))
 
 
 def _check_size(content: bytes, path: Path) -> None:

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -115,7 +116,7 @@ def _units_row(cells: list[str]) -> dict[int, str]:
 
 
 def _split_heading(heading: str) -> tuple[str, str]:
-    text = " ".join(heading[:200].lower().split())
+    text = " ".join(unicodedata.normalize("NFKC", heading[:200]).lower().split())
     match = _UNIT_IN_HEADER.fullmatch(text)
     # In W(k+1), the brackets are part of the name.
     if match is None or re.fullmatch(r"k|k ?\+ ?1|\d+", match[2] or ""):

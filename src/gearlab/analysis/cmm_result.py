@@ -12,6 +12,8 @@ from gearlab.units import Unit
 
 Flank = Literal["left", "right"]
 
+TRACE_KEYS = {"profile": ("Fa", "ffa", "fHa"), "helix": ("Fb", "ffb", "fHb")}
+
 
 class Trace(Frozen):
     tooth: int

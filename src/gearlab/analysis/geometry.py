@@ -25,6 +25,11 @@ def inverse_involute(value: float) -> float:
     return angle
 
 
+def roll_length_mm(diameter_mm: float, base_diameter_mm: float) -> float:
+    """The length of the tangent from the base circle out to a diameter."""
+    return math.sqrt(max(0.0, diameter_mm**2 - base_diameter_mm**2)) / 2
+
+
 def odd_tooth_factor(teeth: int, contact: OddTeeth = "chord") -> float:
     """K, which turns a reading across an odd number of teeth into a diameter."""
     if teeth % 2 == 0 or contact == "none":

@@ -165,9 +165,9 @@ def evaluate(part_file: Path, files: tuple[Path, ...], report: Path | None, **gi
     else:
         record = unsaved_record(part, result, labels)
     if report is not None:
-        from gearlab.export.paperwork import write_certificate
+        from gearlab.export.paperwork import write_certificates
 
-        write_certificate(record, report)
+        write_certificates([record], report)
         options.say(f"Wrote {report}.")
     if given["as_json"]:
         options.echo_json(result_document(record) if given["save"] else record.result_document)

@@ -7,7 +7,14 @@ from typing import Any
 import numpy as np
 
 from gearlab.analysis.arrays import Floats
-from gearlab.analysis.cmm_result import CmmResult, FlankResult, Measuring, Runout, Source
+from gearlab.analysis.cmm_result import (
+    TRACE_KEYS,
+    CmmResult,
+    FlankResult,
+    Measuring,
+    Runout,
+    Source,
+)
 from gearlab.cmm.cautions import file_notices, gear_notices
 from gearlab.cmm.compensation import Compensated, compensate
 from gearlab.cmm.deviations import drawn_points, eccentric_part, pitch_of, trace_figures
@@ -18,10 +25,6 @@ from gearlab.errors import InputError
 from gearlab.inputs.point_tables import PointFile
 from gearlab.units import format_step
 
-_KEYS: dict[Kind, tuple[str, ...]] = {
-    "profile": ("Fa", "ffa", "fHa"),
-    "helix": ("Fb", "ffb", "fHb"),
-}
 _USELESS_STEP_MM = 0.003
 # A mean slope beyond this share of the trace's length, and these mm more, is in no class.
 _OTHER_GEAR = {"profile": (0.007, 0.06, "pressure angle"), "helix": (0.009, 0.08, "helix angle")}
@@ -35,7 +38,11 @@ def evaluate(
     runs, taken = _runs(plan, files, compensated)
     deviations_um = 1000 * np.array([run.deviations_mm for run in taken])
     runs_um: dict[str, Floats] = {}  # each characteristic's value in each run
-    traces = {kind: _traces(kind, plan, runs, deviations_um, runs_um) for kind in _KEYS}
+    traces = {
+        kind: _traces(kind, plan, runs, deviations_um, runs_um)
+        for kind in plan.traced
+        if kind in TRACE_KEYS
+    }
     at_pitch_um = deviations_um[:, plan.rows_of("pitch")[..., 0]]
     measuring_mm = flanks.diameter_mm(ranges.measuring_roll_mm)
     by_flank = {}
@@ -154,7 +161,7 @@ def _traces(
             f"Every {kind} slopes by about {abs(slope_um.mean()):.0f} µm: the points are of "
             f"another {angle} or size. {WRONG_GEAR}"
         )
-    figures_um = dict(zip(_KEYS[kind], (total_um, form_um, slope_um), strict=True))
+    figures_um = dict(zip(TRACE_KEYS[kind], (total_um, form_um, slope_um), strict=True))
     by_flank: list[list[Any]] = [[], []]
     for index, flank in enumerate(SIDES):
         for key, values_um in figures_um.items():

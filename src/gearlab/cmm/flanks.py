@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gearlab.analysis.arrays import Floats, Indexes
-from gearlab.analysis.geometry import Gear
+from gearlab.analysis.geometry import Gear, roll_length_mm
 
 
 class Feet(NamedTuple):
@@ -33,7 +33,7 @@ class Flanks:
         self.sin_base_helix = math.sin(base_helix_rad)
 
     def roll_mm(self, diameter_mm: float) -> float:
-        return math.sqrt(max(0.0, diameter_mm**2 / 4 - self.base_radius_mm**2))
+        return roll_length_mm(diameter_mm, 2 * self.base_radius_mm)
 
     def diameter_mm(self, roll_mm: float) -> float:
         return 2 * math.hypot(self.base_radius_mm, roll_mm)

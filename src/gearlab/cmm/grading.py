@@ -1,7 +1,7 @@
 """From deviations to classes, and to a verdict against the part's own."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from gearlab.analysis.arrays import Floats
 from gearlab.analysis.cmm_result import Grade
@@ -17,7 +17,7 @@ from gearlab.analysis.tolerances import (
 )
 from gearlab.inputs.parts import Drawing
 
-GROUPS: tuple[Group, ...] = ("pitch", "runout", "profile", "helix")
+GROUPS: tuple[Group, ...] = get_args(Group)
 _SIGNED = ("fHa", "fHb")
 
 

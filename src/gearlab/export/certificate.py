@@ -9,9 +9,9 @@ from gearlab.analysis.result import Identification
 from gearlab.export.charts import tolerance_band
 from gearlab.export.gear_chart import gear_chart
 from gearlab.export.identification_report import details, parameters
-from gearlab.export.results import further_warnings, result_sections
+from gearlab.export.results import result_sections
 from gearlab.export.sketch import gear_sketch
-from gearlab.export.text import Section, local_time
+from gearlab.export.text import Section, further_warnings, local_time
 from gearlab.inputs.gauges import TYPED
 from gearlab.logbook.record import Job, Record, Result
 from gearlab.units import format_fine, format_number, format_step

@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 
-from gearlab.analysis.cmm_result import CmmResult, FlankResult, Trace
+from gearlab.analysis.cmm_result import TRACE_KEYS, CmmResult, FlankResult, Trace
 from gearlab.analysis.conformity import Characteristic
 from gearlab.analysis.tolerances import DEVIATIONS, TITLES
 from gearlab.export.text import Section, counted
 from gearlab.units import format_fixed, format_length, format_number, format_step
-
-TRACE_KEYS = {"profile": ("Fa", "ffa", "fHa"), "helix": ("Fb", "ffb", "fHb")}
 
 
 def traces_of(flank: FlankResult, kind: str) -> Sequence[Trace]:

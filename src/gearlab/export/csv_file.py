@@ -1,6 +1,6 @@
 """Records as CSV that Excel opens rightly.
 
-The csv module would look at every character of every row again, which halves the speed.
+Cells are quoted here, once each: the csv module would look at every character of every row.
 """
 
 import re

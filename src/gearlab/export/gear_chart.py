@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from gearlab.analysis.cmm_result import CmmResult, Flank, Trace
+from gearlab.analysis.cmm_result import TRACE_KEYS, CmmResult, Flank, Trace
 from gearlab.analysis.conformity import Characteristic, judge_value
 from gearlab.analysis.tolerances import DEVIATIONS, TITLES
 from gearlab.export.cmm_report import (
-    TRACE_KEYS,
     class_words,
     limit_words,
     measuring_facts,

@@ -1,10 +1,10 @@
 """The plots of a gear chart, as SVG."""
 
-import math
 from collections.abc import Sequence
 
-from gearlab.analysis.cmm_result import CmmResult, Flank
-from gearlab.export.cmm_report import TRACE_KEYS, micrometres, traces_of
+from gearlab.analysis.cmm_result import TRACE_KEYS, CmmResult, Flank
+from gearlab.analysis.geometry import roll_length_mm
+from gearlab.export.cmm_report import micrometres, traces_of
 from gearlab.export.svg import BLUE, GREY, INK, PALE, RED, Scale, Svg, round_step
 from gearlab.units import format_number, from_mm
 
@@ -24,7 +24,7 @@ def trace_plot(result: CmmResult, kind: str, some: slice) -> Svg:
     up = Scale(low_mm, high_mm, _BOTTOM_MM, _TOP_MM)
     widest_um = max(abs(um) for trace in every for um in trace.deviations_um)
     # No finer than the tolerance suggests, so that a good gear looks good.
-    limit_um = 1000 * (result.characteristic(f"{TRACE_KEYS[kind][0]}_left").upper_mm or 0)
+    limit_um = _limit_um(result, f"{TRACE_KEYS[kind][0]}_left")
     least = max(widest_um / (0.55 * _COLUMN_MM), limit_um / _COLUMN_MM, 0.2)
     um_per_mm = min(round_step(least), 2.5 * round_step(least / 2.5))
     _length_axis(svg, result, kind, up)
@@ -68,7 +68,7 @@ def _length_axis(svg: Svg, result: CmmResult, kind: str, up: Scale) -> None:
         ends = "Tip", "Root"
         diameters_mm = [*how.profile_diameters_mm, how.measuring_diameter_mm]
         marks = [
-            (math.sqrt(max(0, mm**2 - how.base_diameter_mm**2)) / 2, f"Ø {format_number(mm, unit)}")
+            (roll_length_mm(mm, how.base_diameter_mm), f"Ø {format_number(mm, unit)}")
             for mm in diameters_mm
         ]
     else:

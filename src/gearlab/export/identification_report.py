@@ -21,8 +21,7 @@ def identification_sections(result: Identification) -> list[Section]:
 
 
 def identification_text(result: Identification, width: int) -> str:
-    warnings = [warning.message for warning in result.further_warnings]
-    return summary_text(result.summary, warnings, identification_sections(result), width)
+    return summary_text(result, identification_sections(result), width)
 
 
 def parameters(result: Identification) -> Section:

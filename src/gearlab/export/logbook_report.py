@@ -1,6 +1,6 @@
 """Records, parts and the audit as text."""
 
-from gearlab.export.text import Section, counted, local_time, one_line
+from gearlab.export.text import Section, counted, local_time, one_line, shortened
 from gearlab.inputs.parts import Part
 from gearlab.logbook.audit import Audit
 from gearlab.logbook.listing import Listed
@@ -17,7 +17,7 @@ def listing_row(listed: Listed) -> list[str]:
         listed.batch,
         listed.operator,
     )
-    part, serial, batch, operator = (t if len(t) <= 20 else t[:19] + "…" for t in labels)
+    part, serial, batch, operator = (shortened(label, 20) for label in labels)
     result = "VOID" if listed.status == "void" else listed.summary or "unfinished"
     cells = [str(listed.number), local_time(listed.started_at), part, serial, result, batch]
     return [one_line(cell) for cell in (*cells, operator, str(listed.teeth or ""))]

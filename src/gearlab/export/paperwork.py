@@ -38,23 +38,23 @@ def write_paperwork(
             f"or, with --pages logbook, a list of {MAX_LISTED}. Narrow them by batch or date."
         )
     records = list(logbook.records(numbers))
-    certificates = [certificate(record) for record in records if pages != "logbook"]
-    sketches = list({page["sketch"]: None for page in certificates})
-    for page in certificates:
-        page["sketch"] = sketches.index(page["sketch"])
     batch = None
     if pages == "logbook" or (pages == "all" and len(records) > 1):
         batch = _batch(logbook, records, only, subgroup)
+    write_certificates([] if pages == "logbook" else records, path, batch)
+
+
+def write_certificates(
+    records: list[Record], path: Path, batch: dict[str, Any] | None = None
+) -> None:
+    """The records need not be in a logbook."""
+    certificates = list(map(certificate, records))
+    sketches = list({page["sketch"]: None for page in certificates})
+    for page in certificates:
+        page["sketch"] = sketches.index(page["sketch"])
     title = "Inspection logbook" if batch else certificates[0]["title"]
     data = {"title": title, "batch": batch, "certificates": certificates, "sketches": sketches}
     write_pdf("paperwork", data, path)
-
-
-def write_certificate(record: Record, path: Path) -> None:
-    """Of a record that need not be in a logbook."""
-    page = certificate(record)
-    data = {"title": page["title"], "batch": None, "sketches": [page["sketch"]]}
-    write_pdf("paperwork", data | {"certificates": [page | {"sketch": 0}]}, path)
 
 
 def _batch(logbook: Logbook, records: list[Record], only: Filter, subgroup: int) -> dict[str, Any]:

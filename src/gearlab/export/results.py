@@ -23,14 +23,9 @@ def result_sections(result: Result) -> list[Section]:
     return grr_sections(result) if isinstance(result, GrrStudy) else type1_sections(result)
 
 
-def further_warnings(result: Result) -> list[str]:
-    return [w.message for w in result.warnings if w.message not in result.summary]
-
-
 def result_text(result: Result, width: int) -> str:
     verdict = f"{result.verdict.upper()}. " if isinstance(result, Inspection | CmmResult) else ""
-    sections = result_sections(result)
-    return summary_text(verdict + result.summary, further_warnings(result), sections, width)
+    return summary_text(result, result_sections(result), width, verdict)
 
 
 def record_text(record: Record, width: int) -> str:

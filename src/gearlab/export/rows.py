@@ -8,7 +8,6 @@ from typing import Any, Literal, NamedTuple
 
 from gearlab.analysis.readings import Quantity, span
 from gearlab.analysis.tolerances import DEVIATIONS
-from gearlab.inputs.parts import Drawing
 from gearlab.logbook.record import Record
 
 RowPer = Literal["gear", "characteristic", "reading"]
@@ -111,15 +110,12 @@ def record_cells(record: Record) -> Row:
     )
 
 
-def _drawing_cells(drawing: Drawing) -> dict[str, Cell]:
-    return vars(drawing) | {"size": drawing.size, "module_mm": drawing.module_mm}
-
-
 def _gear_rows(record: Record) -> list[Row]:
     plan, result = record.plan, record.result_document
     row: dict[str, Any] = result | next(iter(result.get("candidates", ())), {})
     if plan.part is not None:
-        row |= _drawing_cells(plan.part.gear)
+        drawing = plan.part.gear
+        row |= vars(drawing) | {"size": drawing.size, "module_mm": drawing.module_mm}
         row["helix_angle_deg"] = plan.helix_angle_deg
     for judged in result.get("characteristics", ()):
         name = judged["name"]

@@ -2,9 +2,12 @@
 
 import textwrap
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Protocol
+
+from gearlab.analysis.frozen import Notice
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,10 @@ def is_lettering(character: str) -> bool:
     return character.isprintable() or is_unknown or character in "\u200c\u200d"
 
 
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
@@ -51,9 +58,21 @@ def as_text(sections: Iterable[Section], width: int) -> str:
     return "\n\n".join(blocks)
 
 
-def summary_text(summary: str, warnings: list[str], sections: list[Section], width: int) -> str:
-    below = as_text([Section("Warnings", paragraphs=warnings), *sections], width)
-    return f"{textwrap.fill(summary, width)}\n\n{below}"
+class Summarised(Protocol):
+    @property
+    def summary(self) -> str: ...
+    @property
+    def warnings(self) -> Sequence[Notice]: ...
+
+
+def further_warnings(result: Summarised) -> list[str]:
+    """Those that the summary does not already give."""
+    return [w.message for w in result.warnings if w.message not in result.summary]
+
+
+def summary_text(result: Summarised, sections: list[Section], width: int, lead: str = "") -> str:
+    below = as_text([Section("Warnings", paragraphs=further_warnings(result)), *sections], width)
+    return f"{textwrap.fill(lead + result.summary, width)}\n\n{below}"
 
 
 def aligned(rows: list[list[str]], *, to_right: bool = False) -> list[str]:

@@ -1,6 +1,5 @@
 """A train's result as titled sections of text, for the terminal and the TUI alike."""
 
-import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -8,7 +7,7 @@ from gearlab.analysis.summary import format_probability
 from gearlab.analysis.train.identify import listed
 from gearlab.analysis.train.result import GearResult, MeshResult, TrainResult
 from gearlab.analysis.train.what_if import WhatIf
-from gearlab.export.text import Section, as_text
+from gearlab.export.text import Section, shortened, summary_text
 from gearlab.inputs.train_files import GearEntry, MeshEntry
 from gearlab.units import Unit, format_fixed, format_length, format_number
 
@@ -71,12 +70,11 @@ def train_document(result: TrainResult, tried: WhatIf | None = None) -> dict[str
 
 def train_text(result: TrainResult, tried: WhatIf | None, width: int) -> str:
     sections = [
-        Section("Warnings", paragraphs=result.further_warnings),
         Section("Next", paragraphs=[result.next] if result.next else []),
         *train_sections(result, width),
         *(what_if_sections(result, tried) if tried else []),
     ]
-    return f"{textwrap.fill(result.summary, width)}\n\n{as_text(sections, width)}"
+    return summary_text(result, sections, width)
 
 
 def train_sections(result: TrainResult, width: int) -> list[Section]:
@@ -94,7 +92,7 @@ def train_sections(result: TrainResult, width: int) -> list[Section]:
     for gear in gears:
         readings += [
             [
-                f"{_short(gear.name)} {m.label}",
+                f"{shortened(gear.name, _LONGEST_HEADING)} {m.label}",
                 *(_cell("_mm", mm, unit) for mm in (m.measured_mm, m.design_mm)),
                 "" if m.deviation_mm is None else format_number(m.deviation_mm, unit, signed=True),
             ]
@@ -103,7 +101,12 @@ def train_sections(result: TrainResult, width: int) -> list[Section]:
     sections = [
         *_candidates(result),
         *_tables(
-            f"Gears ({unit}){first}", _GEAR_ROWS, gears, lambda g: _short(g.name), unit, width
+            f"Gears ({unit}){first}",
+            _GEAR_ROWS,
+            gears,
+            lambda g: shortened(g.name, _LONGEST_HEADING),
+            unit,
+            width,
         ),
         Section("What each shift rests on", paragraphs=grounds),
         *_tables(f"Meshes ({unit}){first}", _MESH_ROWS, meshes, _mesh_name, unit, width),
@@ -132,10 +135,14 @@ def entry_row(entry: GearEntry | MeshEntry, unit: Unit) -> list[str]:
     if isinstance(entry, MeshEntry):
         centres = entry.centres
         distance = format_length(centres.distance_mm, unit) if centres else "not measured"
-        return [" / ".join(_short(name, 12) for name in entry.gears), "mesh", f"centres {distance}"]
+        return [
+            " / ".join(shortened(name, 12) for name in entry.gears),
+            "mesh",
+            f"centres {distance}",
+        ]
     labels = [repeats.quantity.label for repeats in entry.gear().repeats]
     readings = ", ".join([*labels, *["worn"] * entry.worn]) if labels else "no readings"
-    return [_short(entry.name, 27), f"{entry.teeth or '?'} teeth", readings]
+    return [shortened(entry.name, 27), f"{entry.teeth or '?'} teeth", readings]
 
 
 def _candidates(result: TrainResult) -> Iterator[Section]:
@@ -191,9 +198,5 @@ def _shift(gear: GearResult) -> str:
     return f"x = {shift} ± {max(gear.shift_uncertainty or 0.0, 0.01):.2f}"
 
 
-def _short(name: str, most: int = _LONGEST_HEADING) -> str:
-    return name if len(name) <= most else name[: most - 1] + "…"
-
-
 def _mesh_name(mesh: MeshResult) -> str:
-    return " / ".join(_short(name, 12) for name in mesh.gears)
+    return " / ".join(shortened(name, 12) for name in mesh.gears)

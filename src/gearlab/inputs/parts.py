@@ -199,9 +199,8 @@ class Part(FileModel):
     def file_fields(self) -> dict[str, Any]:
         """The tables of its part file, with lengths in its own unit."""
         fields: dict[str, Any] = as_in_file(self, self.unit)
-        fields["gear"]["pressure_angle"] = (
-            self.gear.pressure_angle_deg
-        )  # too weighty to leave unsaid
+        # Written even where it is the default: a drawing always states it.
+        fields["gear"]["pressure_angle"] = self.gear.pressure_angle_deg
         for key, band in fields.get("limits", {}).items():
             if isinstance(band, dict) and len(band) == 2:
                 fields["limits"][key] = [band["min"], band["max"]]

@@ -1,10 +1,8 @@
 """A CMM's points, from DMIS results, a PC-DMIS text report or a table. The content tells which."""
 
-import gc
 import hashlib
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -28,19 +26,6 @@ _BLOCK = re.compile(r"\bOF\s+POINT\s+(.+?)\s+UNITS\s*=\s*(\w+)")
 _COLUMNS = {"NOMINAL", "+TOL", "-TOL", "BONUS", "MEAS", "DEV", "OUTTOL", "MAX", "MIN"}
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Python would spend a third of the time looking for cycles among the rows."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-@_collector_paused()
 def read_points(path: Path, unit: Unit) -> PointFile:
     """`unit` is for a file that names none."""
     content = read_bytes(path)

@@ -11,8 +11,8 @@ import numpy as np
 from gearlab.analysis.arrays import Floats
 from gearlab.analysis.readings import MAX_LENGTH_MM
 from gearlab.errors import InputError
-from gearlab.inputs.numbers import parse_length, shown
-from gearlab.inputs.tables import read_table
+from gearlab.inputs.numbers import parse_length
+from gearlab.inputs.tables import check_units, read_table
 from gearlab.units import Unit, to_mm
 
 _HEADINGS = {
@@ -42,7 +42,7 @@ class PointFile:
 
 
 def read_point_table(path: Path, text: str, unit: Unit) -> PointFile:
-    if bare := _as_scanned(path, text, unit) or _without_header(path, text, unit):
+    if bare := _without_header(path, text, unit):
         return bare
     table = read_table(path, _NAMES.get, "x", _HINT)
     if missing := [axis for axis in "yz" if axis not in table.columns]:
@@ -54,34 +54,14 @@ def read_point_table(path: Path, text: str, unit: Unit) -> PointFile:
         column = table.columns.get(name)
         return [row[column.index] for _, row in table.rows] if column else []
 
-    axes = [table.columns[axis] for axis in "xyz"]
-    for column in axes:
-        if column.unit_text and column.unit is None:
-            raise InputError(f"{path}, column {shown(column.heading)}: give lengths in mm or in.")
+    check_units(table, "xyz")
     xyz_mm, step_mm = coordinates_mm(
         [cells(axis) for axis in "xyz"],
-        [column.unit or unit for column in axes],
+        [table.columns[axis].unit or unit for axis in "xyz"],
         lambda row: f"{path}, row {table.rows[row][0]}",
     )
     ids = [name.upper() for name in cells("id")] or [""] * len(xyz_mm)
     return PointFile(path, ids, xyz_mm, step_mm, runs=cells("run"), remarks=table.remarks)
-
-
-def _as_scanned(path: Path, text: str, unit: Unit) -> PointFile | None:
-    """A short cut for the long and regular files of a scan, which need no tidying cell by cell."""
-    header, _, body = text.rstrip("\n").upper().partition("\n")
-    commas = header.count(",")
-    if header not in ("ID,X,Y,Z", "X,Y,Z") or re.search(r"[^A-Z0-9.,+\n-]", body):
-        return None
-    if {line.count(",") for line in body.split("\n")} != {commas} or header in body:
-        return None
-    cells = body.replace("\n", ",").split(",")
-    *ids, x, y, z = (cells[column :: commas + 1] for column in range(commas + 1))
-    try:
-        xyz_mm, step_mm = coordinates_mm([x, y, z], [unit] * 3, str)
-    except InputError:
-        return None  # the long way tidies it up, or names the place
-    return PointFile(path, ids[0] if ids else [""] * len(x), xyz_mm, step_mm)
 
 
 def _without_header(path: Path, text: str, unit: Unit) -> PointFile | None:

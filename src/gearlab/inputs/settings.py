@@ -15,8 +15,8 @@ from gearlab.analysis.conformity import Rule
 from gearlab.analysis.geometry import OddTeeth
 from gearlab.errors import InputError
 from gearlab.inputs.gauges import Gauge, OwnProtocol
-from gearlab.inputs.text_files import decode, read_bytes, replacing
-from gearlab.inputs.toml_files import MAX_TOML_MB, Strict, explain, parse_toml
+from gearlab.inputs.text_files import decode, read_bytes
+from gearlab.inputs.toml_files import MAX_TOML_MB, Strict, explain, parse_toml, write_toml
 from gearlab.units import Unit
 
 # Someone who adds an entry expects to meet it.
@@ -152,5 +152,4 @@ def _edit(path: Path, change: Callable[[Any], None]) -> None:
     load_settings(path)  # a broken file is reported, never overwritten
     document = tomlkit.parse(_text_of(path))
     change(document)
-    with replacing(path, make_folder=True) as file:
-        file.write(tomlkit.dumps(document))
+    write_toml(document, path, make_folder=True)

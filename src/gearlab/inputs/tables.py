@@ -92,13 +92,17 @@ def read_table(path: Path, name_of: Callable[[str], str | None], needed: str, hi
     return table
 
 
-def check_notation(table: Table, lengths: list[str]) -> None:
+def check_units(table: Table, lengths: Iterable[str]) -> None:
     for name in lengths:
         column = table.columns[name]
         if column.unit_text and column.unit is None:
             raise InputError(
                 f"{table.path}, column {shown(column.heading)}: give lengths in mm or in."
             )
+
+
+def check_notation(table: Table, lengths: list[str]) -> None:
+    check_units(table, lengths)
     cells = [(n, name, row[table.columns[name].index]) for n, row in table.rows for name in lengths]
     if any("." in cell for _, _, cell in cells):
         for number, name, cell in cells:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gearlab.analysis.frozen import Notice
-from gearlab.analysis.geometry import Gear
+from gearlab.analysis.geometry import Gear, roll_length_mm
 from gearlab.analysis.outline import outline_of
 from gearlab.analysis.train.joint import SET_APART, WRONG
 from gearlab.analysis.train.layout import Layout, Member, Seat
-from gearlab.analysis.train.pair import Pair, roll_mm
+from gearlab.analysis.train.pair import Pair
 from gearlab.analysis.train.result import MeshResult
 from gearlab.errors import InputError
 from gearlab.units import Unit, format_length
@@ -101,7 +101,7 @@ def interference(
         except InputError as error:
             yield f"{name} cannot be cut. {error}"
             continue
-        lost_mm = roll_mm(gear, outline.form_diameter_mm) - touch_mm
+        lost_mm = roll_length_mm(outline.form_diameter_mm, gear.base_diameter_mm) - touch_mm
         if lost_mm <= _FILLET_SLACK * gear.module_mm:
             continue
         reach = f"The tips of {mate} reach below the involute of {name}"

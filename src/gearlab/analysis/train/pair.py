@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from gearlab.analysis.geometry import Gear, inverse_involute, involute
+from gearlab.analysis.geometry import Gear, inverse_involute, involute, roll_length_mm
 
 # Nearer than this the base circles all but touch, and no teeth could run.
 _LEAST_WORKING_ANGLE_RAD = math.radians(3)
@@ -76,13 +76,13 @@ class Pair:
     def lowest_rolls_mm(self, centres_mm: float) -> tuple[float, float]:
         """How far along the line of action from each gear's base circle its mate's tip touches."""
         line_mm = self._base_radii_mm * math.tan(self.working_angle_rad(centres_mm))
-        first_mm, second_mm = (roll_mm(g, g.tip_diameter_mm) for g in (self.first, self.second))
+        first_mm, second_mm = map(_tip_roll_mm, (self.first, self.second))
         return line_mm - second_mm, line_mm - first_mm
 
     def contact_ratio(self, centres_mm: float) -> float:
         """Transverse, from tip to tip: undercut is not taken off."""
         first = self.first
-        path_mm = roll_mm(first, first.tip_diameter_mm) - self.lowest_rolls_mm(centres_mm)[0]
+        path_mm = _tip_roll_mm(first) - self.lowest_rolls_mm(centres_mm)[0]
         return max(0.0, path_mm) * first.teeth / (math.pi * first.base_diameter_mm)
 
     def overlap_ratio(self, face_width_mm: float) -> float:
@@ -90,6 +90,5 @@ class Pair:
         return face_width_mm * math.sin(helix_rad) / (math.pi * self.first.module_mm)
 
 
-def roll_mm(gear: Gear, diameter_mm: float) -> float:
-    """The length of the tangent from the base circle out to a diameter."""
-    return math.sqrt(max(0.0, diameter_mm**2 - gear.base_diameter_mm**2)) / 2
+def _tip_roll_mm(gear: Gear) -> float:
+    return roll_length_mm(gear.tip_diameter_mm, gear.base_diameter_mm)

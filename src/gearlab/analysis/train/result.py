@@ -96,8 +96,3 @@ class TrainResult(BaseModel):
     gears: list[GearResult]
     meshes: list[MeshResult]
     unit: Unit
-
-    @property
-    def further_warnings(self) -> list[str]:
-        """Those that the summary does not already give."""
-        return [w.message for w in self.warnings if w.message not in self.summary]

@@ -1,9 +1,11 @@
 """The screens by name. Each is loaded when it is first wanted, so that the first comes sooner."""
 
+import re
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 __all__ = [
+    "CmmPlotsScreen",
     "GaugesScreen",
     "LogbookScreen",
     "MeasuringScreen",
@@ -18,6 +20,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from gearlab.tui.screens.cmm_plots import CmmPlotsScreen
     from gearlab.tui.screens.gauges import GaugesScreen
     from gearlab.tui.screens.logbook import LogbookScreen
     from gearlab.tui.screens.measuring import MeasuringScreen
@@ -34,4 +37,5 @@ else:
     def __getattr__(name: str) -> Any:
         if name not in __all__:
             raise AttributeError(name)
-        return getattr(import_module(f"{__name__}.{name.removesuffix('Screen').lower()}"), name)
+        module = re.sub(r"\B(?=[A-Z])", "_", name.removesuffix("Screen")).lower()
+        return getattr(import_module(f"{__name__}.{module}"), name)

@@ -9,14 +9,14 @@ from textual.content import Content
 from textual.widgets import Static
 from textual_plot import HiResMode, PlotWidget
 
-from gearlab.analysis.cmm_result import CmmResult, Flank
+from gearlab.analysis.cmm_result import TRACE_KEYS, CmmResult, Flank
 from gearlab.analysis.conformity import judge_value
 from gearlab.analysis.tolerances import DEVIATIONS
 from gearlab.export.charts import padded
-from gearlab.export.cmm_report import TRACE_KEYS, limit_words, micrometres, traces_of
+from gearlab.export.cmm_report import limit_words, micrometres, traces_of
 from gearlab.tui.screens.base import BACK, BenchScreen
 from gearlab.tui.screens.statistics import set_axes
-from gearlab.tui.widgets.sections import VERDICT_STYLES
+from gearlab.tui.widgets.sections import VERDICT_STYLES, tab_line
 from gearlab.units import from_mm
 
 _ABOUT = {
@@ -111,11 +111,7 @@ class CmmPlotsScreen(BenchScreen):
 
     def _draw(self) -> None:
         page = self._pages[self._page]
-        tabs = (
-            Content.styled(f"[{p}]", "bold reverse") if p == page else Content(p)
-            for p in self._pages
-        )
-        self.query_one("#pages", Static).update(Content("  ").join(tabs))
+        self.query_one("#pages", Static).update(tab_line(self._pages, page))
         curves = [self._curve(page, flank) for flank in self._result.flanks]
         every_um = [um for curve in curves for um in curve.up_um]
         boxes = list(self.query(".flank"))

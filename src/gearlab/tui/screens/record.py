@@ -71,10 +71,8 @@ class RecordScreen(BenchScreen):
         make_part(self, self._record)
 
     def action_plots(self) -> None:
-        from gearlab.tui.screens.cmm_plots import CmmPlotsScreen  # its plotting library is slow
-
         if isinstance(result := self._record.result, CmmResult):
-            self.app.push_screen(CmmPlotsScreen(result, self.heading()))
+            self.app.push_screen(screens.CmmPlotsScreen(result, self.heading()))
 
     def action_replace(self) -> None:
         self.app.push_screen(screens.ReplaceScreen.for_record(self._record))

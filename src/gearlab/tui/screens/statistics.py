@@ -24,7 +24,7 @@ from gearlab.inputs.numbers import parse_count
 from gearlab.logbook.listing import Filter
 from gearlab.tui.screens.base import BACK, BenchScreen, letter
 from gearlab.tui.screens.question import Question
-from gearlab.tui.widgets.sections import warning_lines
+from gearlab.tui.widgets.sections import tab_line, warning_lines
 
 
 class StatisticsScreen(BenchScreen):
@@ -96,10 +96,7 @@ class StatisticsScreen(BenchScreen):
         self.query_one("#capability", Static).update(Content("\n").join(table))
         titles = [*charts, "Histogram"]
         title = titles[self._chart % len(titles)]
-        tabs = (
-            Content.styled(f"[{t}]", "bold reverse") if t == title else Content(t) for t in titles
-        )
-        self.query_one("#charts", Static).update(Content("  ").join(tabs))
+        self.query_one("#charts", Static).update(tab_line(titles, title))
 
         plot = self.query_one(PlotWidget)
         plot.clear()

@@ -16,7 +16,7 @@ from textual.widgets import DataTable, Static
 from gearlab.analysis.train.identify import SolvedTrain, identify_train
 from gearlab.analysis.train.what_if import Change, what_if
 from gearlab.errors import InputError
-from gearlab.export.text import Section, one_line
+from gearlab.export.text import Section, further_warnings, one_line
 from gearlab.export.train_report import entry_row, train_sections, what_if_sections
 from gearlab.inputs.orders import parse_choices
 from gearlab.inputs.text_files import file_name, typed_path
@@ -138,7 +138,7 @@ class TrainScreen(BenchScreen):
     def _show_solved(self, solved: SolvedTrain, tried: Sequence[Section] = ()) -> None:
         self._solved, result = solved, solved.result
         lines = [Content.styled(one_line(f"→ {result.next}"), "bold")] if result.next else []
-        lines += warning_lines(result.further_warnings)
+        lines += warning_lines(further_warnings(result))
         parts = [*map(section_content, tried), *([Content("\n").join(lines)] if lines else [])]
         parts += map(section_content, train_sections(result, self.size.width - 5))
         self._show(SIGNS[result.status], result.status, result.summary, parts)

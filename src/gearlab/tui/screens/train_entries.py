@@ -48,7 +48,7 @@ class RecordPicker(LogbookScreen):
         try:
             name = self._draft.add_record(record).name
         except InputError as error:
-            self.show_feedback(Feedback("refused", str(error)))
+            self.refuse(str(error))
         else:
             self._changed()
             self.show_feedback(Feedback("taken", f"Added {name}. Add another, or Esc to go on."))

@@ -10,8 +10,8 @@ from textual.widgets import Static
 from gearlab.analysis.result import Identification
 from gearlab.export.identification_report import details, parameters
 from gearlab.export.logbook_report import history
-from gearlab.export.results import further_warnings, result_sections
-from gearlab.export.text import Section, one_line
+from gearlab.export.results import result_sections
+from gearlab.export.text import Section, further_warnings, one_line
 from gearlab.logbook.record import Record
 from gearlab.tui.widgets.sections import section_content, warning_lines
 from gearlab.tui.widgets.sketch import GearSketch

@@ -30,3 +30,8 @@ def section_content(section: Section) -> Content:
 
 def warning_lines(messages: Iterable[str]) -> list[Content]:
     return [Content.styled(f"! {one_line(message)}", "$text-warning") for message in messages]
+
+
+def tab_line(titles: Iterable[str], chosen: str) -> Content:
+    tabs = (Content.styled(f"[{t}]", "bold reverse") if t == chosen else Content(t) for t in titles)
+    return Content("  ").join(tabs)

@@ -80,3 +80,9 @@ def test_a_written_train_reads_back_the_same(read, tmp_path):
 def test_a_fault_is_named(read, where, text, words):
     with pytest.raises(InputError, match=words):
         read(**{where: text})
+
+
+def test_a_name_keeps_its_rare_letters(tmp_path):
+    path = tmp_path / "train.toml"
+    path.write_text('[[gear]]\nname = "a\ue000\u200cb\\tc"\nteeth = 20\n', encoding="utf-8")
+    assert read_train(path).gear[0].name == "a\ue000\u200cb c"

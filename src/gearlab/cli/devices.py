@@ -6,7 +6,8 @@ import click
 
 from gearlab.cli import options
 from gearlab.drivers.discovery import all_devices, held_by_another
-from gearlab.export.text import Section, as_text, one_line
+from gearlab.export.text import Section, as_text
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.settings import load_settings, settings_path
 
 _NOTHING_FOUND = (

@@ -14,8 +14,9 @@ from gearlab.cli import options
 from gearlab.cli.batch import Answer, answers
 from gearlab.errors import InputError
 from gearlab.export.identification_report import identification_text
-from gearlab.export.text import Section, as_text, one_line
+from gearlab.export.text import Section, as_text
 from gearlab.inputs.gear_readings import TypedGear, read_gear_table
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.numbers import parse_lengths, shown
 from gearlab.inputs.settings import OwnCatalogue, load_settings
 

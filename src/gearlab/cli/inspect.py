@@ -11,7 +11,7 @@ from gearlab.cli import options
 from gearlab.cli.measuring import given_labels, open_bench, open_tui, plain_run, resume_record
 from gearlab.cli.plain import print_results
 from gearlab.errors import InputError
-from gearlab.export.text import one_line
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.parts import Part, read_part
 from gearlab.logbook.connection import logbook_path
 from gearlab.logbook.record import Labels

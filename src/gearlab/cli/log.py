@@ -15,7 +15,8 @@ from gearlab.export.documents import record_document
 from gearlab.export.logbook_report import LISTING_HEADER, audit_lines, listing_row
 from gearlab.export.part_statistics import newest_statistics, statistics_sections
 from gearlab.export.results import record_text
-from gearlab.export.text import aligned, as_text, counted, one_line
+from gearlab.export.text import aligned, as_text, counted
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.numbers import parse_day
 from gearlab.logbook import audit, copies
 from gearlab.logbook.connection import logbook_path

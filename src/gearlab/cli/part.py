@@ -7,7 +7,8 @@ import click
 from gearlab.cli import options
 from gearlab.cli.log import MissingLogbookError, existing_logbook
 from gearlab.export.logbook_report import PARTS_HEADER, part_row
-from gearlab.export.text import aligned, one_line
+from gearlab.export.text import aligned
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.parts import Part, read_part, write_part
 from gearlab.logbook.connection import logbook_path
 from gearlab.logbook.shelf import find_part, keep_part, kept_parts

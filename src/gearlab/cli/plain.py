@@ -16,7 +16,7 @@ from gearlab.errors import InputError, InstrumentError
 from gearlab.export.documents import result_document
 from gearlab.export.logbook_report import heading, resume_command
 from gearlab.export.results import result_text
-from gearlab.export.text import one_line
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.numbers import parse_count
 from gearlab.logbook.record import Record, Step
 from gearlab.session.bench import Bench

@@ -7,7 +7,8 @@ from pathlib import Path
 from gearlab.analysis.conformity import Characteristic
 from gearlab.analysis.result import Identification
 from gearlab.errors import InputError
-from gearlab.export.text import counted, local_time, one_line
+from gearlab.export.text import counted, local_time
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.text_files import replacing
 from gearlab.logbook.record import Labels, Record
 

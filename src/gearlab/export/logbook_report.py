@@ -1,6 +1,7 @@
 """Records, parts and the audit as text."""
 
-from gearlab.export.text import Section, counted, local_time, one_line, shortened
+from gearlab.export.text import Section, counted, local_time, shortened
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.parts import Part
 from gearlab.logbook.audit import Audit
 from gearlab.logbook.listing import Listed

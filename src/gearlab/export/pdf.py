@@ -9,7 +9,7 @@ from typing import Any
 from gearlab import __version__
 from gearlab.errors import InputError
 from gearlab.export.svg import Svg
-from gearlab.export.text import one_line
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.text_files import replacing_bytes
 
 _TEMPLATES = Path(__file__).with_name("templates")

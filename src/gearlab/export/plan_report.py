@@ -5,7 +5,8 @@ from typing import Any
 from gearlab.cmm.calibration import Calibration
 from gearlab.cmm.proof import ProvedPath
 from gearlab.cmm.routine import setting_up
-from gearlab.export.text import Section, one_line
+from gearlab.export.text import Section
+from gearlab.inputs.lettering import one_line
 from gearlab.units import Unit, format_fine, format_length, format_number, format_step
 
 _MOST_TEETH_LISTED = 8

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Literal
 
-from gearlab.export.text import one_line
+from gearlab.inputs.lettering import one_line
 
 # As in templates/house.typ. Colour is never the only signal, as shops print in black.
 INK, GREY, PALE, BLUE, RED, GREEN = "#1b1f24", "#6b7480", "#e9edf2", "#1f4e8c", "#b3261e", "#1b6e3a"

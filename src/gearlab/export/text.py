@@ -1,13 +1,13 @@
 """Titled sections of text, for the terminal, the TUI and PDF alike."""
 
 import textwrap
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Protocol
 
 from gearlab.analysis.frozen import Notice
+from gearlab.inputs.lettering import one_line
 
 
 @dataclass(frozen=True)
@@ -16,20 +16,6 @@ class Section:
     rows: list[list[str]] = field(default_factory=list)
     has_header: bool = False  # and then its numbers are set to the right
     paragraphs: list[str] = field(default_factory=list)
-
-
-def one_line(text: str) -> str:
-    """A user's text with nothing in it that a terminal would act on."""
-    if text.isprintable():
-        return text
-    return "".join(c if is_lettering(c) else " " for c in text)
-
-
-def is_lettering(character: str) -> bool:
-    # Names may hold private-use characters, or newer ones than Python knows. The joiners are
-    # invisible, but Persian and Indic spelling needs them.
-    is_unknown = unicodedata.category(character) in ("Co", "Cn")
-    return character.isprintable() or is_unknown or character in "\u200c\u200d"
 
 
 def shortened(text: str, most: int) -> str:

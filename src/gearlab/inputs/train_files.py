@@ -31,6 +31,7 @@ from gearlab.analysis.train.model import (
     known_name,
 )
 from gearlab.errors import InputError
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.numbers import module_of_pitch, parse_count, split_length
 from gearlab.inputs.toml_files import (
     LOWER_CASE,
@@ -72,7 +73,7 @@ def _by_span_teeth(value: Any) -> Any:
 def _on_one_line(name: Any) -> Any:
     if not isinstance(name, str):
         return name
-    return " ".join("".join(c if c.isprintable() else " " for c in name[:1000]).split())
+    return " ".join(one_line(name[:1000]).split())
 
 
 Name = Annotated[str, StringConstraints(max_length=60), BeforeValidator(_on_one_line)]

@@ -15,8 +15,8 @@ from textual.widgets.select import InvalidSelectValueError
 from gearlab.drivers.events import printable
 from gearlab.drivers.protocols import AUTO, KEYBOARD, SERIAL_PROTOCOLS
 from gearlab.errors import InputError
-from gearlab.export.text import one_line
 from gearlab.inputs.gauges import Gauge
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.numbers import parse_length
 from gearlab.inputs.toml_files import explain
 from gearlab.inputs.typed import ungarble

@@ -9,7 +9,7 @@ from textual.content import Content
 from textual.widgets import Static
 
 from gearlab.analysis.readings import ZERO_CHECK
-from gearlab.export.text import one_line
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.numbers import parse_count
 from gearlab.logbook.record import Reading
 from gearlab.session.inspecting import outside_limits

@@ -11,7 +11,7 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, Label, Select, Static
 
 from gearlab.errors import InputError
-from gearlab.export.text import one_line
+from gearlab.inputs.lettering import one_line
 from gearlab.tui.widgets.fields import choice
 
 _ROOM_FOR_GAPS = 5  # fields, on a screen of 24 lines

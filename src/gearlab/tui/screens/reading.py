@@ -5,7 +5,7 @@ import time
 from textual import events
 
 from gearlab.export.logbook_report import heading
-from gearlab.export.text import one_line
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.typed import GAUGE_CHARACTERS, UNIT_KEYS
 from gearlab.session.manager import Session
 from gearlab.session.plan import subject

@@ -21,7 +21,7 @@ from gearlab.analysis.train.replacement import USUAL_CLASS, Replacement, replace
 from gearlab.errors import InputError
 from gearlab.export.replacement_files import files_named, write_replacement
 from gearlab.export.replacement_sheet import headline
-from gearlab.export.text import one_line
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.orders import parse_choices, parse_order
 from gearlab.inputs.text_files import file_name, typed_path
 from gearlab.logbook.record import Record

@@ -9,8 +9,8 @@ from textual.events import ScreenResume
 from textual.widgets import Input, Label, Select, Static
 
 from gearlab.errors import InputError
-from gearlab.export.text import one_line
 from gearlab.inputs.gauges import TYPED
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.numbers import parse_count
 from gearlab.logbook.record import Labels, Plan
 from gearlab.session.manager import Feedback

@@ -19,7 +19,8 @@ from gearlab.export.part_statistics import (
     newest_statistics,
 )
 from gearlab.export.svg import Scale
-from gearlab.export.text import aligned, one_line
+from gearlab.export.text import aligned
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.numbers import parse_count
 from gearlab.logbook.listing import Filter
 from gearlab.tui.screens.base import BACK, BenchScreen, letter

@@ -16,8 +16,9 @@ from textual.widgets import DataTable, Static
 from gearlab.analysis.train.identify import SolvedTrain, identify_train
 from gearlab.analysis.train.what_if import Change, what_if
 from gearlab.errors import InputError
-from gearlab.export.text import Section, further_warnings, one_line
+from gearlab.export.text import Section, further_warnings
 from gearlab.export.train_report import entry_row, train_sections, what_if_sections
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.orders import parse_choices
 from gearlab.inputs.text_files import file_name, typed_path
 from gearlab.inputs.train_files import GearEntry, MeshEntry, TrainFile, write_train

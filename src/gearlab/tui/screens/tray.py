@@ -9,7 +9,7 @@ from textual.content import Content
 from textual.widgets import Static
 
 from gearlab.export.inspection_report import limits_section
-from gearlab.export.text import one_line
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.parts import Part
 from gearlab.logbook.record import Labels, Plan
 from gearlab.session.inspecting import cautions, inspection_plan, requirements_of

@@ -10,7 +10,7 @@ from textual.widgets import Static
 
 from gearlab.analysis.inspection import Inspection
 from gearlab.export.inspection_report import characteristics_section
-from gearlab.export.text import one_line
+from gearlab.inputs.lettering import one_line
 from gearlab.logbook.listing import Filter
 from gearlab.session.manager import Feedback
 from gearlab.session.plan import instruction

@@ -8,7 +8,7 @@ from textual.containers import Horizontal
 from textual.content import Content
 from textual.widgets import Static
 
-from gearlab.export.text import one_line
+from gearlab.inputs.lettering import one_line
 from gearlab.session.manager import Feedback
 from gearlab.tui.worker import Connection
 

@@ -3,7 +3,7 @@
 from textual.content import Content
 from textual.widget import Widget
 
-from gearlab.export.text import one_line
+from gearlab.inputs.lettering import one_line
 
 _SEGMENTS = dict(
     glyph.split(":")

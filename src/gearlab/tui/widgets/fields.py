@@ -9,7 +9,7 @@ from textual.content import Content
 from textual.message import Message
 from textual.widgets import Input, Label, Select
 
-from gearlab.export.text import one_line
+from gearlab.inputs.lettering import one_line
 from gearlab.inputs.numbers import split_length
 from gearlab.inputs.typed import ungarble
 

@@ -11,7 +11,8 @@ from gearlab.analysis.result import Identification
 from gearlab.export.identification_report import details, parameters
 from gearlab.export.logbook_report import history
 from gearlab.export.results import result_sections
-from gearlab.export.text import Section, further_warnings, one_line
+from gearlab.export.text import Section, further_warnings
+from gearlab.inputs.lettering import one_line
 from gearlab.logbook.record import Record
 from gearlab.tui.widgets.sections import section_content, warning_lines
 from gearlab.tui.widgets.sketch import GearSketch
